@@ -1,0 +1,48 @@
+# Each part of the tree adds to these lists in its own Makefile.inc.
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_builddir) $(DEPS_CFLAGS) $(CHECK_CFLAGS) \
+	-DPKGDATADIR='"$(pkgdatadir)"'
+# Without contraction a seed gives the same run whether or not the processor fuses multiplies.
+AM_CFLAGS = -std=c11 -ffp-contract=off $(WARNINGS)
+ARFLAGS = cr
+
+bin_PROGRAMS = xbeesim
+xbeesim_SOURCES = src/main.c
+xbeesim_LDADD = libcore.a $(DEPS_LIBS) -lm
+
+noinst_LIBRARIES = libcore.a
+libcore_a_SOURCES =
+noinst_PROGRAMS =
+EXTRA_PROGRAMS =
+dist_man_MANS =
+nobase_dist_pkgdata_DATA =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = bootstrap
+
+# Check suites, each built from the .c file of its name; scripts that print TAP; libFuzzer targets.
+unit_tests =
+script_tests =
+fuzzers =
+check_PROGRAMS = $(unit_tests)
+check_LIBRARIES = libsupport.a
+libsupport_a_SOURCES =
+LDADD = libsupport.a libcore.a $(CHECK_LIBS) $(DEPS_LIBS) -lm
+
+commands =
+protocols =
+BUILT_SOURCES += registry.h
+CLEANFILES += registry.h
+registry.h: Makefile
+	$(AM_V_GEN){ printf '#define COMMANDS(X)'; for c in $(commands); do printf ' X(%s)' $$c; done; \
+	printf '\n#define PROTOCOLS(X)'; for p in $(protocols); do printf ' X(%s)' $$p; done; echo; } >$@
+
+include sim/Makefile.inc
+include field/Makefile.inc
+include field/me218c_2008/Makefile.inc
+include src/Makefile.inc
+include src/live/Makefile.inc
+include src/control/Makefile.inc
+include src/exec/Makefile.inc
+include src/console/Makefile.inc
+include src/description/Makefile.inc
+include tests/Makefile.inc

@@ -1,0 +1,1 @@
+dnl Finds what the optional xbeesim-avr helper needs.

@@ -1,0 +1,2 @@
+libcore_a_SOURCES += \
+	sim/memory.c sim/memory.h

@@ -1,0 +1,62 @@
+#include "registry.h"
+#include "src/cli/command.h"
+#include "src/text/file.h"
+#include "src/text/suggest.h"
+
+#include <signal.h>
+#include <string.h>
+
+#define DECLARE(name) extern const struct command name##_command;
+#define ADDRESS(name) &name##_command,
+COMMANDS(DECLARE)
+static const struct command *const commands[] = {COMMANDS(ADDRESS) NULL};
+
+static void print_usage(FILE *stream)
+{
+    fputs("Usage: xbeesim COMMAND [OPTION]... [ARGUMENT]...\n"
+          "Emulate a network of XBee 802.15.4 radios, and referee robot matches on it.\n\n",
+          stream);
+    for (size_t i = 0; commands[i]; i++)
+        fprintf(stream, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
+    fputs("\nSee \"xbeesim COMMAND --help\" or \"man xbeesim\".\n", stream);
+}
+
+static int dispatch(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_usage(stderr);
+        return STATUS_BAD_INPUT;
+    }
+    const char *name = argv[1];
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
+        print_usage(stdout);
+        return STATUS_PASSED;
+    }
+    if (strcmp(name, "--version") == 0) {
+        puts(PACKAGE_STRING);
+        return STATUS_PASSED;
+    }
+    struct suggestion suggestion;
+    suggestion_init(&suggestion, name);
+    for (size_t i = 0; commands[i]; i++) {
+        if (strcmp(name, commands[i]->name) == 0)
+            return command_invoke(commands[i], argv[0], argc - 1, argv + 1);
+        suggestion_offer(&suggestion, commands[i]->name);
+    }
+    struct problem problem;
+    problem_input(&problem, "unknown command \"%s\"%s", name, suggestion_cure(&suggestion));
+    return problem_report(&problem);
+}
+
+int main(int argc, char **argv)
+{
+    /* A closed pipe or a file too large is then an error to report, and not a silent death. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    int status = dispatch(argc, argv);
+    struct problem problem;
+    if (file_finish(stdout, "standard output", &problem) != 0)
+        return problem_report(&problem);
+    return status;
+}
