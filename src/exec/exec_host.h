@@ -1,0 +1,11 @@
+/* Firmware as a child process that runs in lockstep with the queue. */
+#ifndef SRC_EXEC_EXEC_HOST_H
+#define SRC_EXEC_EXEC_HOST_H
+
+#include "src/scenario/scenario.h"
+
+/* The process starts at each power-on. If it cannot start, crashes or hangs, the node falls silent
+ * and a violation says why, with what the process wrote to standard error. */
+struct host *exec_host_create(const struct scenario *scenario, const struct host_place *place);
+
+#endif

@@ -1,0 +1,25 @@
+/* Events in words: the timeline that `run`, `serve` and `ctl watch` show. */
+#ifndef SRC_VIEW_TIMELINE_H
+#define SRC_VIEW_TIMELINE_H
+
+#include "src/scenario/scenario.h"
+#include "src/text/text.h"
+
+#include <stdio.h>
+
+/* True on a terminal, unless NO_COLOR is set or TERM is dumb. */
+bool colour_suits(FILE *stream);
+
+struct timeline {
+    const struct scenario *scenario;
+    bool is_verbose; /* every packet too */
+    bool has_colour;
+};
+
+/* The EVENT_BITs that it shows. */
+unsigned timeline_wanted(const struct timeline *timeline);
+/* Add the event's line, safe for a terminal, to `text`; or nothing, if it is not one to show. */
+void timeline_add_event(struct text *text, const struct timeline *timeline,
+                        const struct event *event);
+
+#endif
