@@ -1,0 +1,3 @@
+libcore_a_SOURCES += \
+	src/live/directory.c src/live/directory.h \
+	src/live/live.h
