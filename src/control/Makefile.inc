@@ -1,0 +1,3 @@
+libcore_a_SOURCES += \
+	src/control/control_socket.h \
+	src/control/service.h
