@@ -4,17 +4,14 @@
 
 #include "src/control/service.h"
 
-#include <uv.h>
-
 /* Its name within the directory. The dot keeps it apart from every node's name. */
 #define CONTROL_SOCKET_NAME "control.sock"
 
 struct control_socket;
 
-/* Listen in `directory`, whose lock the caller holds, so that a socket found there is stale and is
- * replaced. NULL on failure. */
-struct control_socket *control_socket_open(uv_loop_t *loop, struct service *service,
-                                           const char *directory, struct problem *problem);
+/* Listen in the daemon's directory, replacing any stale socket. NULL on failure. */
+struct control_socket *control_socket_open(struct live *live, struct service *service,
+                                           struct problem *problem);
 
 /* After world_finish(), and once the log is saved: answer whoever asked to stop, hang up and remove
  * the socket. It is freed once the loop has run again. */

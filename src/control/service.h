@@ -6,34 +6,18 @@
 #ifndef SRC_CONTROL_SERVICE_H
 #define SRC_CONTROL_SERVICE_H
 
-#include "src/world/world.h"
+#include "src/live/live.h"
 
 enum {
     SERVICE_REQUEST_MAX = 16384, /* bytes of JSON that a front end should take for one action */
     SERVICE_CALLS_MAX = 64,      /* actions that may await their outcome at once */
 };
 
-/* Whoever runs the world's queue. Any of these may be NULL. */
-struct service_driver {
-    /* Run the queue up to the present. */
-    void (*catch_up)(void *context);
-    /* The service has acted on the world, so timers may have moved. */
-    void (*acted)(void *context);
-    /* Call `saved` exactly once, perhaps at once, when every event so far is on disk, or when that
-     * has failed: `failure` is then why, and otherwise NULL. Calls are answered in order. */
-    void (*when_saved)(void *context, void (*saved)(void *argument, const char *failure),
-                       void *argument);
-    /* End the match and leave the loop, but not from within this call. */
-    void (*stop)(void *context);
-    void *context;
-};
-
 struct service;
 
-/* Before world_start(). `driver` is copied. */
-struct service *service_create(struct world *world, const struct service_driver *driver);
-/* After world_finish(), once the front ends have closed and every `saved` has been called. The
- * world must not run again. */
+/* Before world_start(). */
+struct service *service_create(struct live *live);
+/* After world_finish(), once the front ends have closed. The world must not run again. */
 void service_destroy(struct service *service);
 
 /* On resuming a match, before world_start(): every event of its log, in order. */
@@ -42,9 +26,8 @@ void service_restore(struct service *service, const struct event *event);
 const struct scenario *service_scenario(const struct service *service);
 
 /* A question that awaits its answer. The caller fills it in, and keeps it in place until `reply`
- * has been called or service_cancel() has. `reply` is called once, perhaps before the function that
- * took the call returns, and perhaps from within an event, so it must not act or ask again from
- * there. `answer` lasts for that call only. */
+ * or service_cancel() has been called. `reply` is called once, from the loop: never from within the
+ * function that took the call, nor from a listener. `answer` lasts for that call only. */
 struct service_call {
     void (*reply)(void *context, const cJSON *answer);
     void *context;
@@ -55,9 +38,11 @@ void service_cancel(struct service *service, struct service_call *call);
 
 /* The state of the match as of now, answered once all that it tells of is on disk:
  *
- * {"format": 1, "name"?, "protocol"?, "t_us",
- *  "log_failure"?: why the log is not being saved,
- *  "match": {"phase"?: "waiting" | "playing" | "ended", "goal"?, "clock_us": time played so far},
+ * {"format": 1, "name"?, "protocol"?, "t_us", "timeout_us"?: the protocol's,
+ *  "log_failure": why the log is not being saved, only if it is not,
+ *  "match": {"phase"?: "waiting" | "playing" | "ended", "goal"?, "clock_us": time played so far,
+ *            "running": bool, "length_us"?},
+ *  "states": {the last value of each `state` event that has no node, such as "log" and "clock"},
  *  "nodes": [{"name", "address", "role"?, "officiates": bool,
  *             "host": "stand-in" | "puppet" | "exec" | "pty" | "tcp" | "serial" | "stranger",
  *             "powered": bool, "team"?: such as "red", "partner"?,
@@ -68,13 +53,15 @@ void service_cancel(struct service *service, struct service_call *call);
  *             "sent", "received", "heard_us"?, "heartbeat_us"?: when it was last heard,
  *             "fields": {the last value of each field that it has sent},
  *             "violations", "warnings"}],
- *  "ports": [{"node", "kind": "pty" | "tcp" | "serial" | "dongle",
- *             "state": "waiting" until a `port` event gives one, "text"?, "since_us"}],
+ *  "ports": [{"node", "kind": "pty" | "tcp" | "serial" | "dongle", "path"?,
+ *             "state": "waiting" | "connected" | "disconnected", "text"?, "since_us"}],
  *  "pairs": [{"nodes": [a, b], "evidence"?, "since_us", "team"?,
  *             "state": "paired" | "one-sided" (only a holds it) | "requested" (by a),
  *             "rssi_dbm"?, "loss"?, "heartbeat_age_us"?: each the worse of the two sides}],
  *  "findings": [{"severity": "violation" | "warning", "node"?, "rule", "text", "count",
  *                "first_us", "last_us"}],
+ *  "conditions": [each `cut` in force and each `air` change that still holds, oldest first, as the
+ *                 action was given: {"do": "cut", "nodes": [a, b]}],
  *  "outcomes": [the last 20 actions, newest first, each as service_act() answers]} */
 void service_status(struct service *service, struct service_call *call);
 
@@ -103,8 +90,9 @@ void service_act(struct service *service, const cJSON *request, struct service_c
 /* Answered, with {"log_failure"?}, once every event so far is on disk. */
 void service_when_saved(struct service *service, struct service_call *call);
 
-/* Give `watcher` the events that it wants, until service_unwatch(), which it may call from within.
- * It stays in place meanwhile, and must not act on the world from within its call. */
+/* Give `watcher` the events that it wants (log_add_event() makes lines of them), until
+ * service_unwatch(), which it may call from within. It stays in place meanwhile, and must not act
+ * on the world from within its call. */
 void service_watch(struct service *service, const struct event_sink *watcher);
 void service_unwatch(struct service *service, const struct event_sink *watcher);
 
