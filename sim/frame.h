@@ -12,6 +12,8 @@ enum {
     FRAME_WIRE_MAX = 1 + 2 * (2 + FRAME_BODY_MAX + 1),
 };
 
+enum { FRAME_START = 0x7E, FRAME_ESCAPE = 0x7D };
+
 /* The values of AP. */
 enum api_mode { API_OFF, API_PLAIN, API_ESCAPED };
 
@@ -22,7 +24,7 @@ struct frame_handler {
     void (*frame)(void *context, const uint8_t *body, size_t length);
     /* Optional. `bytes` is the frame as far as it was read, unescaped, from its 0x7E. */
     void (*fault)(void *context, enum frame_fault fault, const uint8_t *bytes, size_t length);
-    /* Optional: bytes outside any frame. */
+    /* Optional: bytes outside any frame, good or bad. */
     void (*noise)(void *context, const uint8_t *bytes, size_t length);
 };
 
@@ -33,6 +35,9 @@ struct frame_parser {
     const struct frame_handler *handler;
     void *context;
     /* The rest is private. */
+    size_t length;
+    bool after_escape;
+    uint8_t bytes[3 + FRAME_BODY_MAX + 1];
 };
 
 void frame_parser_init(struct frame_parser *parser, enum api_mode mode,
@@ -42,6 +47,12 @@ bool frame_parser_is_midway(const struct frame_parser *parser);
 /* The input has ended or gone idle: give up on any partial frame, as FRAME_CUT_SHORT. */
 void frame_parser_give_up(struct frame_parser *parser);
 
+/* How many of these bytes make up the frame that they start with, whatever its checksum; 0 if they
+ * do not start with a whole one. */
+size_t frame_measure(enum api_mode mode, const uint8_t *bytes, size_t length);
+
+/* Whether AP=2 escapes this byte. */
+bool frame_escapes(uint8_t byte);
 uint8_t frame_checksum(const uint8_t *body, size_t length);
 /* Write the frame to `wire`, which holds FRAME_WIRE_MAX bytes, and return its length. */
 size_t frame_encode(enum api_mode mode, const uint8_t *body, size_t length, uint8_t *wire);

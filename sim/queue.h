@@ -10,9 +10,17 @@
 #define MS_US(ms) ((uint64_t)(ms)*1000U)
 #define SECONDS_US(seconds) ((uint64_t)(seconds)*1000000U)
 
+enum { QUEUE_SLOTS = 1024 };
+
 struct queue {
     uint64_t now_us;
     /* The rest is private. */
+    uint64_t armings;
+    bool is_stopping;
+    struct timer **heap;
+    size_t heap_count, heap_capacity;
+    uint64_t occupied[QUEUE_SLOTS / 64];
+    struct timer *slots[QUEUE_SLOTS]; /* only those marked in `occupied` mean anything */
 };
 
 /* Embedded in its owner, so that arming allocates nothing. It must not move while armed, and
@@ -23,6 +31,9 @@ struct timer {
     void *context;
     uint64_t at_us; /* NEVER_US unless armed */
     /* The rest is private. */
+    uint64_t order;
+    struct timer *next, *previous; /* `next` is NULL for a timer in the heap */
+    size_t heap_index;
 };
 
 void queue_init(struct queue *queue);
