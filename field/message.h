@@ -15,6 +15,17 @@ enum field_kind {
     FIELD_CHECK,    /* worked out from other bytes */
 };
 
+/* The first three cover `check_length` bytes from `check_offset`, before any cipher. */
+enum check_kind {
+    CHECK_SUM,
+    CHECK_INVERTED_SUM, /* all ones less the sum */
+    CHECK_XOR,
+    CHECK_COMPLEMENT, /* of the field `check_of` */
+};
+
+/* Whose address a FIELD_ADDRESS must be. */
+enum field_holds { HOLDS_ANYTHING, HOLDS_SENDER, HOLDS_RECEIVER };
+
 /* `bits` bits, `shift` up from the low end of the `size` bytes at `offset`. */
 struct field {
     const char *name; /* lower case */
@@ -25,6 +36,10 @@ struct field {
     int64_t fallback;
     const struct field_name *names; /* optional; ends with a NULL name */
     const char *help;
+    enum field_holds holds;
+    enum check_kind check;
+    uint8_t check_offset, check_length;
+    const struct field *check_of;
 };
 
 struct field_name {
@@ -43,6 +58,23 @@ struct message {
     const char *help;
 };
 
+/* Shorthand for tables. Each goes inside a field's braces, where more members may follow. */
+#define BITS_AT(at, low_bit, width) .offset = (at), .size = 1, .shift = (low_bit), .bits = (width)
+#define CONSTANT_BYTE(label, at, number)                                                           \
+    .name = (label), .kind = FIELD_CONSTANT, BITS_AT(at, 0, 8), .least = (number),                 \
+    .most = (number), .fallback = (number)
+#define HEADER_BYTE(number) CONSTANT_BYTE("header", 0, number)
+#define RESERVED_BITS(at, low_bit, width)                                                          \
+    .name = "reserved", .kind = FIELD_RESERVED, BITS_AT(at, low_bit, width)
+#define UNSIGNED_BITS(label, at, low_bit, width)                                                   \
+    .name = (label), BITS_AT(at, low_bit, width), .most = (1 << (width)) - 1
+#define UNSIGNED_BYTE(label, at) UNSIGNED_BITS(label, at, 0, 8)
+#define SIGNED_BYTE(label, at)                                                                     \
+    .name = (label), BITS_AT(at, 0, 8), .is_signed = true, .least = -128, .most = 127
+#define UNSIGNED_WORD(label, at)                                                                   \
+    .name = (label), .offset = (at), .size = 2, .bits = 16, .most = 0xFFFF
+#define FIELDS(array) .fields = (array), .field_count = sizeof(array) / sizeof((array)[0])
+
 /* The field as the log shows it: a number, a name, an address or bytes. False if it is not shown or
  * lies beyond `length`. `value` points into `plain`, the table or `scratch`. For a name or an
  * address, `value->number` is set too. */
@@ -56,5 +88,13 @@ void field_put(const struct field *field, uint8_t *plain, int64_t number);
 int64_t field_get(const struct field *field, const uint8_t *plain);
 /* Fill in the check fields. */
 void message_seal(const struct message *message, uint8_t *plain);
+/* What a FIELD_CHECK should hold. */
+int64_t field_check(const struct field *field, const uint8_t *plain);
+/* Whether it holds what the document allows: its range, its constant or its check. */
+bool field_is_sound(const struct field *field, const uint8_t *plain);
+/* The name of this value, or NULL. */
+const char *field_name_of(const struct field *field, int64_t number);
+/* NULL if it has none of that name. */
+const struct field *message_field(const struct message *message, const char *name);
 
 #endif

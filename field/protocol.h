@@ -3,17 +3,10 @@
 #define FIELD_PROTOCOL_H
 
 #include "field/message.h"
+#include "field/rule.h"
 #include "sim/host.h"
 
-enum severity { SEVERITY_OFF, SEVERITY_WARNING, SEVERITY_VIOLATION };
-
-struct rule {
-    const char *id; /* stable: scenarios name it */
-    enum severity severity;
-    unsigned roles;       /* a bit for each role that it binds */
-    const char *requires; /* what the document requires, as a sentence */
-};
-
+struct play;
 struct protocol;
 struct role;
 
@@ -25,6 +18,8 @@ struct member {
     const struct argument *with; /* by role->with */
     bool is_firmware;            /* an outside program, whose switches may differ from `with` */
     bool has_real_radio;         /* so nodes that the scenario lacks may be heard */
+    bool is_puppet;              /* the script sends for it */
+    bool is_board;               /* on a serial port: it was running before the scenario began */
 };
 
 /* A protocol as one scenario plays it. It outlives every stand-in and referee made from it. */
@@ -47,6 +42,16 @@ struct role {
     /* The stand-in for game->members[place->node]. */
     struct host *(*create)(const struct game *game, const struct host_place *place);
     const char *help;
+    uint16_t least_address, most_address; /* where the document gives a range; else both 0 */
+};
+
+enum frame_id_use { FRAME_ID_ANY, FRAME_ID_NONZERO, FRAME_ID_FIXED };
+
+/* How a transmit request is filled in. */
+struct radio_use {
+    enum frame_id_use frame_id_use;
+    uint8_t frame_id; /* what stand-ins send */
+    uint8_t options;
 };
 
 struct protocol {
@@ -58,6 +63,12 @@ struct protocol {
     const struct message *messages;
     size_t message_count;
     struct params settings;
+    const struct rule *rules;
+    size_t rule_count;
+    struct radio_use unicast, broadcast;
+    const struct play *play; /* what its nodes do with the messages */
+    /* Optional: see protocol_variant(). */
+    const struct protocol *(*variant)(const struct argument *settings);
 };
 
 /* The built-in protocols, from 0; NULL past the last. */
@@ -76,6 +87,15 @@ const struct rule *protocol_rule(const struct protocol *protocol, size_t index);
  * message is known by its sender and length. */
 const struct message *protocol_identify(const struct protocol *protocol, const struct role *sender,
                                         const uint8_t *data, size_t length);
+/* The same for a node that knows only its own role, which may be NULL. */
+const struct message *protocol_identify_heard(const struct protocol *protocol,
+                                              const struct role *receiver, const uint8_t *data,
+                                              size_t length);
+/* The message that these bytes would be but for their length, or NULL. */
+const struct message *protocol_resemble(const struct protocol *protocol, const uint8_t *data,
+                                        size_t length);
+/* The role's bit, as in message.from; 0 for NULL and for a role that is not the protocol's own. */
+unsigned protocol_role_bit(const struct protocol *protocol, const struct role *role);
 /* The frame ID and options that a conforming node sends a packet with. */
 void protocol_tx_defaults(const struct protocol *protocol, bool is_broadcast, uint8_t *frame_id,
                           uint8_t *options);

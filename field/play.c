@@ -1,0 +1,110 @@
+#include "field/play.h"
+
+#include <math.h>
+#include <string.h>
+
+const struct deed *play_deed(const struct play *play, const char *verb)
+{
+    for (size_t i = 0; i < play->deed_count; i++)
+        if (strcmp(play->deeds[i].verb, verb) == 0)
+            return &play->deeds[i];
+    return NULL;
+}
+
+const struct call *play_call(const struct play *play, const char *verb)
+{
+    for (size_t i = 0; i < play->call_count; i++)
+        if (strcmp(play->calls[i].verb, verb) == 0)
+            return &play->calls[i];
+    return NULL;
+}
+
+const struct ending *pairing_ending(const struct pairing *pairing, const struct message *message,
+                                    const uint8_t *plain)
+{
+    for (size_t i = 0; i < pairing->ending_count; i++)
+        if (cue_matches(&pairing->endings[i].cue, message, plain))
+            return &pairing->endings[i];
+    return NULL;
+}
+
+const struct field *pairing_key_field(const struct pairing *pairing)
+{
+    for (size_t i = 0; pairing->key && i < pairing->key->field_count; i++)
+        if (pairing->key->fields[i].kind == FIELD_BYTES)
+            return &pairing->key->fields[i];
+    return NULL;
+}
+
+bool guard_holds(enum guard guard, bool is_empty)
+{
+    return guard == GUARD_ALWAYS || (guard == GUARD_WHILE_EMPTY) == is_empty;
+}
+
+static bool holds_address(const struct field *field, const uint8_t *plain, uint64_t address)
+{
+    uint64_t mask = field->bits >= 16 ? 0xFFFF : (1U << field->bits) - 1;
+    return (uint64_t)field_get(field, plain) == (address & mask);
+}
+
+bool message_is_sound(const struct message *message, const uint8_t *plain,
+                      const struct party *sender, uint16_t receiver)
+{
+    for (size_t i = 0; i < message->field_count; i++) {
+        const struct field *field = &message->fields[i];
+        if (!field_is_sound(field, plain))
+            return false;
+        if (field->holds == HOLDS_SENDER && !holds_address(field, plain, sender->address))
+            return false;
+        if (field->holds == HOLDS_RECEIVER && !holds_address(field, plain, receiver))
+            return false;
+    }
+    return true;
+}
+
+bool message_is_legible(const struct message *message, const uint8_t *plain)
+{
+    for (size_t i = 0; i < message->field_count; i++) {
+        const struct field *field = &message->fields[i];
+        if ((field->kind == FIELD_CONSTANT || field->kind == FIELD_CHECK) &&
+            !field_is_sound(field, plain))
+            return false;
+    }
+    return true;
+}
+
+void cipher_init(struct cipher *cipher, const struct pairing *pairing, const uint8_t *plain)
+{
+    const struct field *field = pairing_key_field(pairing);
+    cipher->length = field->size;
+    memcpy(cipher->key, plain + field->offset, field->size);
+}
+
+size_t cipher_apply(const struct cipher *cipher, size_t index, const uint8_t *from, uint8_t *to,
+                    size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        to[i] = from[i] ^ cipher->key[index];
+        index = index + 1 == cipher->length ? 0 : index + 1;
+    }
+    return index;
+}
+
+double counter_effort(const struct counter *counter, const struct message *message,
+                      const uint8_t *plain, double *uncapped)
+{
+    double shared = 0;
+    double extra = 0;
+    for (size_t i = 0; i < DRAINS_MAX && counter->drains[i].field; i++) {
+        const struct drain *drain = &counter->drains[i];
+        if (drain->message != message)
+            continue;
+        double effort = fabs((double)(field_get(drain->field, plain) - drain->rest));
+        if (drain->span > 0)
+            effort /= (double)drain->span;
+        *(drain->is_extra ? &extra : &shared) += effort < 1 ? effort : 1;
+    }
+    if (uncapped)
+        *uncapped = shared + extra;
+    return (shared < 1 ? shared : 1) + extra;
+}
