@@ -4,8 +4,12 @@
 
 #include "src/scenario/scenario.h"
 
+/* The rules of its violations, which belong to no protocol. */
+#define RULE_FIRMWARE_CRASH "firmware_crash"
+#define RULE_FIRMWARE_HANG "firmware_hang"
+
 /* The process starts at each power-on. If it cannot start, crashes or hangs, the node falls silent
- * and a violation says why, with what the process wrote to standard error. */
+ * and a violation says why, with what the process wrote to standard error on further lines. */
 struct host *exec_host_create(const struct scenario *scenario, const struct host_place *place);
 
 #endif
