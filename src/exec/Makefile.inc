@@ -1,0 +1,10 @@
+libcore_a_SOURCES += \
+	src/exec/child.c src/exec/child.h \
+	src/exec/exec_host.h \
+	src/exec/output.c src/exec/output.h \
+	src/exec/process.c src/exec/process.h \
+	src/exec/turn.c src/exec/turn.h
+
+include lib/Makefile.inc
+include examples/Makefile.inc
+include src/avr/Makefile.inc
