@@ -42,6 +42,16 @@ static size_t edit_distance(const char *a, const char *b)
     return rows[a_length % 3][b_length];
 }
 
+static bool is_listed(const char *list, const char *name)
+{
+    size_t length = strlen(name);
+    for (const char *at = list; length && (at = strstr(at, name)); at++) {
+        if ((at == list || at[-1] == ' ') && (!at[length] || at[length] == ','))
+            return true;
+    }
+    return false;
+}
+
 void suggestion_init(struct suggestion *suggestion, const char *wrong)
 {
     *suggestion = (struct suggestion){.wrong = wrong, .distance = SIZE_MAX};
@@ -54,6 +64,8 @@ void suggestion_offer(struct suggestion *suggestion, const char *name)
         suggestion->distance = distance;
         suggestion->nearest = name;
     }
+    if (is_listed(suggestion->list, name))
+        return;
     size_t used = strlen(suggestion->list), room = sizeof suggestion->list - used;
     if (suggestion->list_is_cut || strlen(name) + 3 > room)
         suggestion->list_is_cut = true;

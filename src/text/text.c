@@ -7,7 +7,6 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define REPLACEMENT_CHARACTER "\xEF\xBF\xBD"
 
@@ -29,27 +28,9 @@ const char *text_string(const struct text *text)
     return text->bytes ? text->bytes : "";
 }
 
-/* Lengthen the text, and return where the new bytes go. */
-static char *extend(struct text *text, size_t length)
+void text_reserve(struct text *text, size_t length)
 {
-    if (!text->bytes || text->length + length >= text->capacity)
-        text->bytes = memory_grow(text->bytes, &text->capacity, text->length + length + 1, 1);
-    char *added = text->bytes + text->length;
-    text->length += length;
-    added[length] = 0;
-    return added;
-}
-
-void text_add_bytes(struct text *text, const void *bytes, size_t length)
-{
-    char *added = extend(text, length);
-    if (length)
-        memcpy(added, bytes, length);
-}
-
-void text_add(struct text *text, const char *string)
-{
-    text_add_bytes(text, string, strlen(string));
+    text->bytes = memory_grow(text->bytes, &text->capacity, text->length + length + 1, 1);
 }
 
 void text_addv(struct text *text, const char *format, va_list arguments)
@@ -86,7 +67,7 @@ void text_add_number(struct text *text, int64_t number)
 void text_add_hex(struct text *text, const uint8_t *bytes, size_t length, char separator)
 {
     static const char digits[] = "0123456789ABCDEF";
-    char *out = extend(text, 2 * length + (separator && length ? length - 1 : 0));
+    char *out = text_extend(text, 2 * length + (separator && length ? length - 1 : 0));
     for (size_t i = 0; i < length; i++) {
         if (separator && i)
             *out++ = separator;
