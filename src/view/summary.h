@@ -10,4 +10,9 @@ void summary_add_nodes(struct text *text, struct world *world);
 /* Each violation and warning once, with its count. */
 void summary_add_findings(struct text *text, const struct world *world, bool has_colour);
 
+/* Each failed expectation: what was wanted, and the nearest that happened. */
+void summary_add_failed_expectations(struct text *text, const struct world *world, bool has_colour);
+/* Why the run passed or failed, as a phrase with no newline. */
+void summary_add_reason(struct text *text, const struct world *world, bool is_strict);
+
 #endif

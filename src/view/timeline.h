@@ -3,12 +3,7 @@
 #define SRC_VIEW_TIMELINE_H
 
 #include "src/scenario/scenario.h"
-#include "src/text/text.h"
-
-#include <stdio.h>
-
-/* True on a terminal, unless NO_COLOR is set or TERM is dumb. */
-bool colour_suits(FILE *stream);
+#include "src/view/colour.h"
 
 struct timeline {
     const struct scenario *scenario;
@@ -21,5 +16,9 @@ unsigned timeline_wanted(const struct timeline *timeline);
 /* Add the event's line, safe for a terminal, to `text`; or nothing, if it is not one to show. */
 void timeline_add_event(struct text *text, const struct timeline *timeline,
                         const struct event *event);
+
+/* Add the line of any event, with no colour. */
+void timeline_add_plainly(struct text *text, const struct scenario *scenario,
+                          const struct event *event);
 
 #endif

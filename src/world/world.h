@@ -6,6 +6,8 @@
 #include "field/referee.h"
 #include "src/scenario/action.h"
 
+struct findings;
+struct judge;
 struct world;
 
 /* Builds stand-ins, puppets and `exec` hosts. The caller attaches those of ports, and the driver
@@ -28,7 +30,7 @@ struct host_place world_place(struct world *world, int node);
 void world_attach_host(struct world *world, int node, struct host *host);
 
 /* Give `listener`, which is copied, every event that it wants from here on. A listener must not
- * act on the world from within its call. */
+ * act on the world from within its call. One that wants `end` also has the judge keep examples. */
 void world_listen(struct world *world, const struct event_sink *listener);
 
 /* Before world_start(): take up an event from the log of an interrupted match. */
@@ -51,11 +53,15 @@ struct verdict {
     bool passed;
     bool passed_strictly; /* with no unexpected warning either */
     size_t failed_expectations;
-    uint64_t violations, warnings; /* repeats included */
+    uint64_t violations, warnings; /* lines of the log: repeats are not counted */
     uint64_t unexpected_violations, unexpected_warnings;
 };
 
 /* After world_finish(). */
 const struct verdict *world_verdict(const struct world *world);
+
+/* These say why, and last as long as the world. */
+const struct judge *world_judge(const struct world *world);
+const struct findings *world_findings(const struct world *world);
 
 #endif
