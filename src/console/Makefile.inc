@@ -1,0 +1,13 @@
+include src/web/Makefile.inc
+include src/report/Makefile.inc
+
+libcore_a_SOURCES += \
+	src/console/endpoint.c src/console/endpoint.h \
+	src/console/feed.c src/console/feed.h \
+	src/console/gate.c src/console/gate.h \
+	src/console/http.c src/console/http.h \
+	src/console/mhd.c src/console/mhd.h
+
+unit_tests += tests/console/test_feed tests/console/test_gate
+fuzzers += tests/fuzz/fuzz_console
+EXTRA_DIST += tests/fuzz/seeds/console

@@ -1,0 +1,160 @@
+// A card for each pair, and a list of the nodes that have none.
+
+import { byId, el } from "../shared/dom.js";
+import { clockFace, cssShare, percent, plainValue, spaced } from "../shared/format.js";
+import { TONE_SIGNS } from "../shared/wording.js";
+import { badge, patch, teamClass } from "./widgets.js";
+/** @import { Tone } from "../shared/wording.js" */
+/** @import { Field, NodeStatus, Pair, Protocol, Status } from "./api.js" */
+
+// An XBee hears down to -92 dBm.
+const WEAK_DBM = -80;
+const HIGH_LOSS = 0.1;
+// Told elsewhere on the card, or of no interest once they have happened.
+const UNSHOWN_STATES = ["power", "modem", "team", "roster"];
+
+/**
+ * @param {Pair} pair
+ * @param {Status} status
+ * @returns {Tone | undefined}
+ */
+function silenceTone({ heartbeat_age_us: age }, { timeout_us }) {
+  if (age === null || !timeout_us || age < timeout_us / 2) return undefined;
+  return age < timeout_us ? "warn" : "bad";
+}
+
+/**
+ * @param {string} name
+ * @param {string | false} value false if it cannot be known, as through a dongle
+ * @param {Tone | false | undefined} tone
+ */
+function reading(name, value, tone) {
+  const words = value ? `${tone ? `${TONE_SIGNS[tone]} ` : ""}${value}` : "–";
+  return el("div", {}, el("dt", {}, name), el("dd", { class: tone }, words));
+}
+
+/**
+ * A bar from zero, or from the end of the range that is nearest to it.
+ * @param {Field} field
+ * @param {unknown} value
+ */
+function meter({ least = 0, most = 0 }, value) {
+  if (typeof value !== "number" || most <= least) return false;
+  const share = (/** @type {number} */ n) => Math.min(Math.max((n - least) / (most - least), 0), 1);
+  const [from, to] = [share(Math.min(value, 0)), share(Math.max(value, 0))];
+  const bar = el("i", { style: `left: ${cssShare(from)}; width: ${cssShare(to - from)}` });
+  return el("span", { class: "meter" }, bar);
+}
+
+/**
+ * What the node's heartbeats last said.
+ * @param {NodeStatus} node
+ * @param {Protocol | null} protocol
+ */
+function liveFields(node, protocol) {
+  const beats = (protocol?.messages ?? []).filter(({ heartbeat }) => heartbeat);
+  const fields = new Map(beats.flatMap(({ fields }) => fields.map((field) => [field.name, field])));
+  return Object.entries(node.fields).flatMap(([name, value]) => {
+    const field = fields.get(name);
+    if (field?.kind !== "number") return [];
+    const terms = [el("dt", {}, spaced(name)), el("dd", {}, plainValue(value))];
+    return el("div", { title: `${node.name}: ${field.help}` }, terms, meter(field, value));
+  });
+}
+
+/**
+ * @param {NodeStatus} node
+ * @param {string} whose to put before each
+ */
+function nodeBadges(node, whose) {
+  const states = Object.entries(node.states).filter(([name]) => !UNSHOWN_STATES.includes(name));
+  return [
+    !node.powered && badge("bad", `${whose}off`),
+    ...states.map(([name, value]) => badge("act", `${whose}${spaced(name)}: ${spaced(value)}`)),
+    node.violations > 0 && badge("bad", `${whose}${node.violations} broken`),
+  ];
+}
+
+/**
+ * @param {Pair} pair
+ * @param {Status} status
+ */
+function pairBadge(pair, status) {
+  if (pair.state === "one-sided") return badge("warn", "One-sided");
+  if (pair.state === "requested") return badge("quiet", "Requested");
+  return silenceTone(pair, status) === "bad" ? badge("bad", "Silent") : badge("good", "Paired");
+}
+
+/**
+ * @param {Pair} pair
+ * @param {Status} status
+ * @param {Protocol | null} protocol
+ */
+function pairCard(pair, status, protocol) {
+  const { team, rssi_dbm, loss, heartbeat_age_us: age } = pair;
+  const nodes = pair.nodes.flatMap((name) => status.nodes.find((node) => node.name === name) ?? []);
+  const member = (/** @type {NodeStatus} */ { name, address, role }) =>
+    el("div", {}, el("h3", {}, name), el("small", {}, name === address ? role : address));
+  const title = `Since ${clockFace(pair.since_us)}${pair.evidence ? `, by ${pair.evidence}` : ""}`;
+  return el(
+    "article",
+    { class: `card ${teamClass(team)}`, title },
+    el("div", { class: "band" }, el("b", {}, team ?? "pair"), pairBadge(pair, status)),
+    el("div", { class: "members" }, nodes.map(member)),
+    el(
+      "dl",
+      { class: "readings" },
+      reading("signal", rssi_dbm !== null && `${rssi_dbm} dBm`, (rssi_dbm ?? 0) < WEAK_DBM && "warn"),
+      reading("loss", loss !== null && percent(loss), (loss ?? 0) >= HIGH_LOSS && "warn"),
+      reading("last beat", age !== null && `${(age / 1e6).toFixed(1)} s`, silenceTone(pair, status)),
+    ),
+    el("dl", { class: "fields" }, nodes.flatMap((node) => liveFields(node, protocol))),
+    el(
+      "div",
+      { class: "chips" },
+      pair.state === "one-sided" && badge("warn", `only ${pair.nodes[0]} holds it`),
+      nodes.flatMap((node) => nodeBadges(node, `${node.name} `)),
+    ),
+  );
+}
+
+/**
+ * @param {NodeStatus} node
+ * @param {Status} status
+ */
+function loneNode(node, status) {
+  const asks = status.pairs.some(({ nodes }) => nodes[0] === node.name);
+  const about = [node.role !== node.name && node.role, node.address !== node.name && node.address];
+  return el(
+    "li",
+    { class: "chips" },
+    el("b", {}, node.name),
+    el("small", { class: "quiet" }, about.filter(Boolean).join(" ")),
+    node.team && el("span", { class: `badge ${teamClass(node.team)}` }, node.team),
+    asks && badge("act", "asking to pair"),
+    node.state && badge("quiet", spaced(node.state)),
+    nodeBadges(node, ""),
+  );
+}
+
+/**
+ * @param {Status} status
+ * @param {Protocol | null} protocol
+ */
+export function showPairs(status, protocol) {
+  // In the scenario's order, so that a card stays where the referee last saw it.
+  const ranks = new Map(status.nodes.map(({ name }, at) => [name, at]));
+  const rank = (/** @type {Pair} */ { nodes }) =>
+    Math.min(...nodes.map((name) => ranks.get(name ?? "") ?? Infinity));
+  const pairs = status.pairs.filter(({ state }) => state !== "requested");
+  pairs.sort((a, b) => rank(a) - rank(b));
+  patch(byId("pairs"), pairs.map((pair) => pairCard(pair, status, protocol)));
+
+  const taken = new Set(pairs.flatMap(({ nodes }) => nodes));
+  const lone = status.nodes.filter(({ name, officiates }) => !officiates && !taken.has(name));
+  const none = pairs.length ? "Every node has a partner." : "No node has been heard yet.";
+  patch(byId("unpaired"), [
+    el("h2", {}, `${protocol ? "Unpaired" : "Nodes"} (${lone.length})`),
+    lone.length ? el("ul", {}, lone.map((node) => loneNode(node, status))) : el("p", { class: "quiet" }, none),
+  ]);
+}
