@@ -41,10 +41,9 @@ function deadlineOf(run, pattern) {
  * @returns {Check[]}
  */
 function expectationChecks(run) {
-  /** @type {{entry: number, text: string, passed: boolean, count: number, at_us: number[]}[]} */
+  /** @type {{entry: any, text: string, passed: boolean, count: number, at_us: number[]}[]} */
   const results = run.end?.expect ?? [];
-  return results.map(({ entry, text, passed, count, at_us }) => {
-    const pattern = run.scenario.expect?.[entry] ?? {};
+  return results.map(({ entry: pattern, text, passed, count, at_us }, index) => {
     const { event, rule } = pattern;
     const node = run.trace.actors.has(pattern.node) ? pattern.node : undefined;
     /** @type {Place[]} */
@@ -53,10 +52,10 @@ function expectationChecks(run) {
     const nearest = !passed && !count && places.length ? " Nearest:" : "";
     if (!passed && !places.length) {
       const t = deadlineOf(run, pattern);
-      run.trace.add({ t, line: { event: "unmet", node, text: `expect[${entry}] not met: ${text}` } });
+      run.trace.add({ t, line: { event: "unmet", node, text: `expect[${index}] not met: ${text}` } });
       places.push({ t, node, event: "unmet" });
     }
-    const heading = `expect[${entry}] ${passed ? "met" : "not met"}`;
+    const heading = `expect[${index}] ${passed ? "met" : "not met"}`;
     const tone = passed ? "good" : "bad";
     return { tone, heading, text, aside: pattern.comment, places, lead: lead && lead + nearest, count };
   });
