@@ -1,3 +1,13 @@
+include src/catalogue/Makefile.inc
+include src/decode/Makefile.inc
+include src/status/Makefile.inc
+
 libcore_a_SOURCES += \
-	src/control/control_socket.h \
-	src/control/service.h
+	src/control/address.c src/control/address.h \
+	src/control/answers.c src/control/answers.h \
+	src/control/control_socket.c src/control/control_socket.h \
+	src/control/ctl_command.c \
+	src/control/offer.c src/control/offer.h \
+	src/control/request.c src/control/request.h \
+	src/control/service.c src/control/service.h \
+	src/control/typing.c src/control/typing.h

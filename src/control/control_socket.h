@@ -4,8 +4,12 @@
 
 #include "src/control/service.h"
 
-/* Its name within the directory. The dot keeps it apart from every node's name. */
-#define CONTROL_SOCKET_NAME "control.sock"
+enum {
+    CONTROL_CLIENTS_MAX = 32,
+    CONTROL_WATCHERS_MAX = 16,       /* of those, so that watchers never lock the referee out */
+    CONTROL_PATIENCE_MS = 5000,      /* for a request to arrive, or an answer to be taken */
+    CONTROL_BACKLOG_MAX = 256 << 10, /* bytes that a watcher may fall behind its socket's buffer */
+};
 
 struct control_socket;
 
@@ -14,7 +18,7 @@ struct control_socket *control_socket_open(struct live *live, struct service *se
                                            struct problem *problem);
 
 /* After world_finish(), and once the log is saved: answer whoever asked to stop, hang up and remove
- * the socket. It is freed once the loop has run again. */
+ * the socket. It is freed once the loop has run again. NULL is harmless. */
 void control_socket_close(struct control_socket *control);
 
 #endif

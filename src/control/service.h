@@ -56,7 +56,8 @@ void service_cancel(struct service *service, struct service_call *call);
  *  "ports": [{"node", "kind": "pty" | "tcp" | "serial" | "dongle", "path"?,
  *             "state": "waiting" | "connected" | "disconnected", "text"?, "since_us"}],
  *  "pairs": [{"nodes": [a, b], "evidence"?, "since_us", "team"?,
- *             "state": "paired" | "one-sided" (only a holds it) | "requested" (by a),
+ *             "state": "paired" | "one-sided" (only a holds it) | "requested" (by a; b may be
+ *                      "broadcast"),
  *             "rssi_dbm"?, "loss"?, "heartbeat_age_us"?: each the worse of the two sides}],
  *  "findings": [{"severity": "violation" | "warning", "node"?, "rule", "text", "count",
  *                "first_us", "last_us"}],
@@ -72,8 +73,10 @@ void service_status(struct service *service, struct service_call *call);
  *   "officiates": bool,
  *   "params": [{"name", "help", "required": bool,
  *               "kind": "number" | "real" | "flag" | "choice" | "time" | "hex" | "party",
+ *                       or, in a general action, also "node" | "text",
  *               and where they apply "least", "most" (microseconds of a time, bytes of hex),
- *               "choices": [...], "default": as a scenario would write it}]}] */
+ *               "choices": [...], "roles": [whom an official can send it to],
+ *               "default": as a scenario would write it}]}] */
 cJSON *service_actions(const struct service *service);
 
 /* Do `request`, such as {"do": "ping", "to": "helm"}, in which any value may be a string. It is
