@@ -94,6 +94,11 @@ void frame_parser_init(struct frame_parser *parser, enum api_mode mode,
     parser->after_escape = false;
 }
 
+size_t frame_parser_held(const struct frame_parser *parser)
+{
+    return parser->length;
+}
+
 bool frame_parser_is_midway(const struct frame_parser *parser)
 {
     return parser->length > 0;

@@ -43,6 +43,8 @@ struct frame_parser {
 void frame_parser_init(struct frame_parser *parser, enum api_mode mode,
                        const struct frame_handler *handler, void *context);
 void frame_parser_feed(struct frame_parser *parser, const uint8_t *bytes, size_t length);
+/* How many bytes of a partial frame it holds. */
+size_t frame_parser_held(const struct frame_parser *parser);
 bool frame_parser_is_midway(const struct frame_parser *parser);
 /* The input has ended or gone idle: give up on any partial frame, as FRAME_CUT_SHORT. */
 void frame_parser_give_up(struct frame_parser *parser);

@@ -3,7 +3,8 @@
  *
  * Radios report `tx`, `rx` and `tx_status` as the last byte crosses the UART, and also `drop`,
  * `bad_frame` and `warning`. A `state` named "modem" with the value "reset" marks a modem status
- * frame reaching the host. */
+ * frame reaching the host. An `rx`, `tx_status` or `drop` has the detail `sent_us`, the time of its
+ * `tx`, and a `tx_status` has `retries` if there were any. */
 #ifndef SIM_NETWORK_H
 #define SIM_NETWORK_H
 
@@ -93,6 +94,8 @@ struct jam {
     uint64_t duration_us;
 };
 
+/* Of RF data only. `acked` leaves out packets that asked for no ACK, such as broadcasts, and
+ * `delivered` counts those that this node's host was given. */
 struct node_counters {
     uint64_t sent, acked, no_ack, cca_failed, delivered;
 };
@@ -111,6 +114,7 @@ struct network;
 /* Radios start powered, and send no modem status for it. */
 struct network *network_create(const struct network_config *config, struct queue *queue,
                                const struct event_sink *events, uint64_t seed);
+/* Call queue_free() first, since this cancels no timer. */
 void network_destroy(struct network *network);
 
 struct uart *network_uart(struct network *network, int node);
@@ -144,5 +148,7 @@ void network_set_pin(struct network *network, int node, int pin, uint16_t level)
 int radio_setting_check(const struct radio_setting *setting, char *why, size_t why_size);
 /* The name of each setting that can be saved, from 0; NULL past the last. */
 const char *radio_setting_name(size_t index);
+/* The id of each rule that a radio may warn of, from 0; NULL past the last. */
+const char *radio_rule_id(size_t index);
 
 #endif

@@ -144,6 +144,7 @@ void queue_free(struct queue *queue)
 {
     free(queue->heap);
     queue_init(queue);
+    queue->is_freed = true;
 }
 
 uint64_t queue_next_us(const struct queue *queue)
@@ -180,7 +181,7 @@ void timer_arm(struct timer *timer, uint64_t at_us)
 {
     struct queue *queue = timer->queue;
     timer_cancel(timer);
-    if (at_us == NEVER_US)
+    if (at_us == NEVER_US || queue->is_freed)
         return;
     timer->at_us = at_us > queue->now_us ? at_us : queue->now_us;
     timer->order = queue->armings++;
@@ -190,6 +191,7 @@ void timer_arm(struct timer *timer, uint64_t at_us)
 
 void timer_cancel(struct timer *timer)
 {
-    if (timer_is_armed(timer))
+    if (timer_is_armed(timer) && !timer->queue->is_freed)
         disarm(timer->queue, timer);
+    timer->at_us = NEVER_US;
 }

@@ -16,7 +16,7 @@ struct queue {
     uint64_t now_us;
     /* The rest is private. */
     uint64_t armings;
-    bool is_stopping;
+    bool is_stopping, is_freed;
     struct timer **heap;
     size_t heap_count, heap_capacity;
     uint64_t occupied[QUEUE_SLOTS / 64];
@@ -24,7 +24,7 @@ struct queue {
 };
 
 /* Embedded in its owner, so that arming allocates nothing. It must not move while armed, and
- * must be cancelled before it is freed unless the queue will never run again. */
+ * must be cancelled before it is freed unless queue_free() has been called. */
 struct timer {
     struct queue *queue;
     void (*fire)(void *context);
@@ -37,7 +37,8 @@ struct timer {
 };
 
 void queue_init(struct queue *queue);
-/* Touches no timer, so their owners may be freed first. */
+/* Touches no timer, and from here on neither does cancelling another. Call it first, and their
+ * owners may then be freed in any order. */
 void queue_free(struct queue *queue);
 
 /* When the next timer is due, or NEVER_US. */

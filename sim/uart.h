@@ -19,9 +19,17 @@ struct uart;
 
 typedef void uart_receiver(void *context, const uint8_t *bytes, size_t length);
 
-/* Bytes for an end with no receiver vanish, as on a bare wire. */
+/* Bytes for an end with no receiver vanish, as on a bare wire. A receiver may write from its own
+ * end, but not towards it. */
 void uart_connect(struct uart *uart, enum uart_end end, uart_receiver *receive, void *context);
 void uart_set_pace(struct uart *uart, enum uart_end towards, enum uart_pace pace);
+
+/* Tell the host of each write by the radio as it is made, with when its first and last bytes will
+ * arrive (the rest evenly between). The bytes are as the host will get them, garbled or not. It may
+ * arm timers and do nothing else. `rx` events and the output buffer keep their usual timing. */
+typedef void uart_forecast(void *context, const uint8_t *bytes, size_t length, uint64_t first_us,
+                           uint64_t last_us);
+void uart_connect_forecast(struct uart *uart, uart_forecast *forecast, void *context);
 
 /* Queue a copy of `bytes` behind those that `from` is already sending. A host that writes more
  * than UART_BACKLOG_MAX ahead of the line loses the excess, and a `drop` says so. */
@@ -33,7 +41,8 @@ size_t uart_backlog(const struct uart *uart, enum uart_end from);
 /* Forget them, as when that end loses power. */
 void uart_discard(struct uart *uart, enum uart_end from);
 
-/* The radio's rate in bit/s, which sets the pace in both directions. */
+/* The radio's rate in bit/s, which sets the pace in both directions. At BD=7 it is the 115200 that
+ * a port is set to, though the bytes go at the radio's true 111111. */
 uint32_t uart_baud(const struct uart *uart);
 
 /* Say how the host's own port is set; a baud of 0, the default, follows the radio. While the two

@@ -1,0 +1,38 @@
+/* How a radio and its UART report, and the classic mistakes that they point out. */
+#ifndef SIM_REPORTER_H
+#define SIM_REPORTER_H
+
+#include "sim/event.h"
+#include "sim/queue.h"
+
+enum radio_rule {
+    RULE_BAUD_MISMATCH,
+    RULE_STOP_BITS,
+    RULE_HOST_ESCAPES,
+    RULE_HOST_DOES_NOT_ESCAPE,
+    RULE_FRAMES_AT_AP0,
+    RULE_UNFRAMED_DATA,
+    RULE_NOT_MODELLED,
+    RADIO_RULES
+};
+
+/* Where one node's radio and UART report. */
+struct reporter {
+    struct queue *queue;
+    const struct event_sink *events;
+    int node;
+};
+
+/* An event of this node, now. */
+static inline struct event reporter_event(const struct reporter *reporter, enum event_kind kind)
+{
+    return (struct event){
+        .kind = kind, .t_us = reporter->queue->now_us, .node = party_of_node(reporter->node)};
+}
+
+void reporter_warn(const struct reporter *reporter, enum radio_rule rule, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+/* Bytes that were lost before they made a packet. */
+void reporter_lose_bytes(const struct reporter *reporter, const char *reason, const char *text);
+
+#endif
