@@ -36,7 +36,8 @@ libcore_a_SOURCES += \
 	sim/samples.c sim/samples.h \
 	sim/uart.c sim/uart.h \
 	sim/uart_port.h \
-	field/traffic.c field/traffic.h
+	field/traffic.c field/traffic.h \
+	src/pcap/pcap.c src/pcap/pcap.h
 
 libsupport_a_SOURCES += tests/sim/rig.c tests/sim/rig.h
 unit_tests += \

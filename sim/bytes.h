@@ -1,4 +1,4 @@
-/* Big-endian numbers, as the XBee's frames hold them. */
+/* Numbers as bytes: big-endian, as the XBee's frames hold them, unless the name says otherwise. */
 #ifndef SIM_BYTES_H
 #define SIM_BYTES_H
 
@@ -18,6 +18,13 @@ static inline uint64_t bytes_get(const uint8_t *bytes, size_t size)
 static inline uint8_t *bytes_put(uint8_t *bytes, size_t size, uint64_t number)
 {
     for (size_t i = size; i-- > 0; number >>= 8)
+        bytes[i] = (uint8_t)number;
+    return bytes + size;
+}
+
+static inline uint8_t *bytes_put_little(uint8_t *bytes, size_t size, uint64_t number)
+{
+    for (size_t i = 0; i < size; i++, number >>= 8)
         bytes[i] = (uint8_t)number;
     return bytes + size;
 }

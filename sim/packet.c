@@ -1,5 +1,7 @@
 #include "sim/packet.h"
 
+#include "sim/bytes.h"
+
 #include <string.h>
 
 /* The frame control field of IEEE 802.15.4. */
@@ -36,13 +38,6 @@ void packet_put_header(const struct packet *packet, uint8_t *header)
     memcpy(header, whole, packet->header_length);
 }
 
-static uint8_t *put_little_endian(uint8_t *at, size_t size, uint64_t number)
-{
-    for (; size > 0; size--, number >>= 8)
-        *at++ = (uint8_t)number;
-    return at;
-}
-
 /* Add the FCS, a CRC-16 with the reflected polynomial 0x8408, and return the whole length. */
 static size_t seal(const uint8_t *frame, uint8_t *end)
 {
@@ -52,7 +47,7 @@ static size_t seal(const uint8_t *frame, uint8_t *end)
         for (int bit = 0; bit < 8; bit++)
             crc = crc >> 1 ^ (crc & 1 ? 0x8408 : 0);
     }
-    return (size_t)(put_little_endian(end, 2, crc) - frame);
+    return (size_t)(bytes_put_little(end, 2, crc) - frame);
 }
 
 size_t packet_encode_frame(const struct packet *packet, uint8_t *frame)
@@ -62,13 +57,13 @@ size_t packet_encode_frame(const struct packet *packet, uint8_t *frame)
                        (has_one_pan(packet) ? CONTROL_ONE_PAN : 0) |
                        (packet->to.is_long ? CONTROL_LONG_DESTINATION : 0) |
                        (packet->from.is_long ? CONTROL_LONG_SOURCE : 0);
-    uint8_t *at = put_little_endian(frame, 2, control);
+    uint8_t *at = bytes_put_little(frame, 2, control);
     *at++ = packet->sequence;
-    at = put_little_endian(at, 2, packet->pan);
-    at = put_little_endian(at, size_of(packet->to), packet->to.value);
+    at = bytes_put_little(at, 2, packet->pan);
+    at = bytes_put_little(at, size_of(packet->to), packet->to.value);
     if (!has_one_pan(packet))
-        at = put_little_endian(at, 2, packet->sender_pan);
-    at = put_little_endian(at, size_of(packet->from), packet->from.value);
+        at = bytes_put_little(at, 2, packet->sender_pan);
+    at = bytes_put_little(at, size_of(packet->from), packet->from.value);
     packet_put_header(packet, at);
     at += packet->header_length;
     memcpy(at, packet->data, packet->length);
@@ -77,7 +72,7 @@ size_t packet_encode_frame(const struct packet *packet, uint8_t *frame)
 
 size_t packet_encode_ack(const struct packet *packet, uint8_t *frame)
 {
-    uint8_t *at = put_little_endian(frame, 2, CONTROL_ACK);
+    uint8_t *at = bytes_put_little(frame, 2, CONTROL_ACK);
     *at++ = packet->sequence;
     return seal(frame, at);
 }
