@@ -17,7 +17,14 @@ dist_man_MANS =
 nobase_dist_pkgdata_DATA =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = bootstrap
+EXTRA_DIST = bootstrap contrib/xbeesim.bash debian/changelog debian/control debian/rules \
+	debian/source/format debian/xbeesim.docs
+
+completiondir = $(datadir)/bash-completion/completions
+completion_DATA = contrib/xbeesim
+CLEANFILES += contrib/xbeesim
+contrib/xbeesim: contrib/xbeesim.bash
+	$(AM_V_GEN)$(MKDIR_P) contrib && cp -f $< $@
 
 # Check suites, each built from the .c file of its name; scripts that print TAP; libFuzzer targets.
 unit_tests =
