@@ -10,4 +10,6 @@ EXTRA_DIST += lib/xbeesim.pc.in
 CLEANFILES += lib/xbeesim.pc
 lib/xbeesim.pc: lib/xbeesim.pc.in Makefile
 	$(AM_V_GEN)$(MKDIR_P) lib && sed -e 's|[@]prefix@|$(prefix)|' -e 's|[@]libdir@|$(libdir)|' \
-		-e 's|[@]includedir@|$(includedir)|' -e 's|[@]VERSION@|$(VERSION)|' $< >$@
+		-e 's|[@]includedir@|$(includedir)|' -e 's|[@]pkgdatadir@|$(pkgdatadir)|' \
+		-e 's|[@]VERSION@|$(VERSION)|' $< >$@
+dist_man_MANS += man/xbeesim.3

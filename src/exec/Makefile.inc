@@ -1,6 +1,6 @@
 libcore_a_SOURCES += \
 	src/exec/child.c src/exec/child.h \
-	src/exec/exec_host.h \
+	src/exec/exec_host.c src/exec/exec_host.h \
 	src/exec/output.c src/exec/output.h \
 	src/exec/process.c src/exec/process.h \
 	src/exec/turn.c src/exec/turn.h
@@ -8,3 +8,5 @@ libcore_a_SOURCES += \
 include lib/Makefile.inc
 include examples/Makefile.inc
 include src/avr/Makefile.inc
+include src/hunt/Makefile.inc
+include tests/exec/Makefile.inc
