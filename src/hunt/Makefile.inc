@@ -1,0 +1,13 @@
+libcore_a_SOURCES += \
+	src/hunt/account.c src/hunt/account.h \
+	src/hunt/hunt.c src/hunt/hunt.h \
+	src/hunt/hunt_command.c \
+	src/hunt/ideas.c src/hunt/ideas.h \
+	src/hunt/layout.c src/hunt/layout.h \
+	src/hunt/mix.c \
+	src/hunt/plan.c src/hunt/plan.h \
+	src/hunt/relocate.c src/hunt/relocate.h \
+	src/hunt/shrink.c src/hunt/shrink.h \
+	src/hunt/survey.c src/hunt/survey.h \
+	src/hunt/trial.c src/hunt/trial.h \
+	src/hunt/upset.c src/hunt/upset.h

@@ -1,0 +1,181 @@
+#include "src/hunt/hunt.h"
+
+#include "src/exec/child.h"
+#include "src/exec/exec_host.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { FEW_RETRIES = 2, MANY_RETRIES = 20 };
+
+/* Many runs meet the same hang. Each new one is confirmed with the usual limit. */
+#define HASTY_HANG_LIMIT_MS "100"
+
+static void set_haste(struct hunt *hunt, bool is_hasty)
+{
+    if (is_hasty)
+        setenv(HANG_LIMIT_VARIABLE, HASTY_HANG_LIMIT_MS, 1);
+    else if (hunt->is_hasty)
+        unsetenv(HANG_LIMIT_VARIABLE);
+    hunt->is_hasty = is_hasty;
+}
+
+void hunt_begin(struct hunt *hunt, const struct scenario *scenario, uint64_t seed)
+{
+    *hunt = (struct hunt){.seed = seed};
+    rng_init(&hunt->rng, rng_derive(seed, "hunt"));
+    survey_take(&hunt->survey, scenario, seed);
+    hunt->ideas = ideas_list(&hunt->survey);
+    /* Where a last partner is refused for ever, staying apart is what the protocol asks. */
+    hunt->watched_couples = hunt->survey.outline.lockout_us == NEVER_US ? 0 : UINT64_MAX;
+}
+
+void hunt_free(struct hunt *hunt)
+{
+    set_haste(hunt, false);
+    for (size_t i = 0; i < hunt->finding_count; i++)
+        finding_free(&hunt->findings[i]);
+    free(hunt->findings);
+    free(hunt->ideas.items);
+    trial_free(&hunt->clean);
+    survey_free(&hunt->survey);
+}
+
+uint64_t hunt_systematic_runs(const struct hunt *hunt)
+{
+    return 1 + hunt->ideas.count;
+}
+
+static struct plan next_plan(struct hunt *hunt)
+{
+    if (hunt->run_count >= hunt_systematic_runs(hunt))
+        return ideas_mix(&hunt->ideas, &hunt->survey, &hunt->rng);
+    struct plan plan = {.seed = hunt->seed, .rival_of = NO_RIVAL};
+    if (hunt->run_count > 0)
+        idea_add_to(&hunt->ideas.items[hunt->run_count - 1], &plan);
+    return plan;
+}
+
+/* One bug breaks several rules, in an order that varies. So a symptom belongs to a finding whose
+ * own scenario shows it, first or not. */
+static struct finding *find_cause(struct hunt *hunt, const struct symptom *symptom)
+{
+    for (size_t i = 0; i < hunt->finding_count; i++) {
+        if (symptoms_agree(&hunt->findings[i].symptom, symptom, &hunt->survey))
+            return &hunt->findings[i];
+    }
+    for (size_t i = 0; i < hunt->finding_count; i++) {
+        if (trial_find(&hunt->findings[i].trial, symptom, &hunt->survey))
+            return &hunt->findings[i];
+    }
+    return NULL;
+}
+
+static bool is_hang(const struct symptom *symptom)
+{
+    return strcmp(symptom->rule, RULE_FIRMWARE_HANG) == 0;
+}
+
+/* Firmware that was only slow gets the usual limit from here on. */
+static bool hang_is_real(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
+{
+    struct trial trial;
+    set_haste(hunt, false);
+    trial_play(&trial, plan, &hunt->survey);
+    bool is_real = trial_find(&trial, symptom, &hunt->survey) != NULL;
+    trial_free(&trial);
+    set_haste(hunt, is_real);
+    return is_real;
+}
+
+/* False if it was a false alarm. */
+static bool record(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
+{
+    struct finding *finding = find_cause(hunt, symptom);
+    if (!finding) {
+        if (hunt->is_hasty && is_hang(symptom) && !hang_is_real(hunt, symptom, plan))
+            return false;
+        hunt->findings = memory_grow(hunt->findings, &hunt->finding_capacity,
+                                     hunt->finding_count + 1, sizeof *finding);
+        finding = &hunt->findings[hunt->finding_count++];
+        *finding = (struct finding){.symptom = *symptom, .plan = *plan};
+        finding_shrink(finding, &hunt->survey);
+    }
+    finding->run_count++;
+    return true;
+}
+
+/* After a node's first violation, others may only follow from it; but a crash or a hang is always a
+ * bug of its own. Those of the clean run are passed over, or they would hide all the rest. */
+static bool record_violations(struct hunt *hunt, const struct trial *trial, const struct plan *plan)
+{
+    bool has_news = false;
+    for (size_t i = 0; i < trial->symptom_count; i++) {
+        const struct symptom *symptom = &trial->symptoms[i];
+        bool is_fatal = is_hang(symptom) || *symptom->manner;
+        if (trial_find(&hunt->clean, symptom, &hunt->survey) || (has_news && !is_fatal))
+            continue;
+        has_news = true;
+        if (!record(hunt, symptom, plan))
+            break;
+    }
+    return has_news;
+}
+
+static void record_deadlocks(struct hunt *hunt, uint64_t couples, const struct plan *plan)
+{
+    const struct survey *survey = &hunt->survey;
+    for (size_t i = 0; i < survey->couple_count; i++) {
+        const struct couple *couple = &survey->couples[i];
+        struct symptom symptom = {.node = couple->ends[survey_suspects(survey, couple->ends[1])],
+                                  .rule = RULE_NO_RECOVERY,
+                                  .couple = couple};
+        if (couples & couple_bit(couple, survey))
+            record(hunt, &symptom, plan);
+    }
+}
+
+/* Most couples recover unaided or at once, so the user's patience grows only as it is needed. It
+ * ends beyond any run of bad luck on a lossy air, and any faults still waiting for a packet. */
+static bool add_patience(struct plan *plan)
+{
+    if (plan->retries >= MANY_RETRIES)
+        return false;
+    plan->responder_retries = plan->retries > 0;
+    plan->retries = plan->retries ? MANY_RETRIES : FEW_RETRIES;
+    for (size_t i = 0; plan->responder_retries && i < plan->upset_count; i++)
+        plan->retries += plan->upsets[i].count;
+    return true;
+}
+
+/* Returns the couples that stay apart however often the user tries, if no rule is broken. */
+static uint64_t play_patiently(struct hunt *hunt, struct plan *plan)
+{
+    for (;;) {
+        struct trial trial;
+        if (trial_play(&trial, plan, &hunt->survey) < 0) {
+            hunt->unplayable_count++;
+            return 0;
+        }
+        uint64_t apart = record_violations(hunt, &trial, plan) ? 0 : trial.apart;
+        apart &= hunt->watched_couples;
+        if (!hunt->run_count && !plan->retries)
+            hunt->clean = trial;
+        else
+            trial_free(&trial);
+        if (!apart || !add_patience(plan))
+            return apart;
+    }
+}
+
+void hunt_run(struct hunt *hunt)
+{
+    struct plan plan = next_plan(hunt);
+    uint64_t apart = play_patiently(hunt, &plan);
+    record_deadlocks(hunt, couples_at_fault(apart, &plan, &hunt->survey), &plan);
+    if (hunt->run_count++ > 0)
+        return;
+    hunt->watched_couples &= hunt->clean.symptom_count ? ~hunt->clean.apart : ~apart;
+    if (!getenv(HANG_LIMIT_VARIABLE))
+        set_haste(hunt, true);
+}

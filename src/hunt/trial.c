@@ -1,0 +1,215 @@
+#include "src/hunt/trial.h"
+
+#include "src/exec/exec_host.h"
+#include "src/json/document.h"
+#include "src/world/world.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { NOBODY = -1, SOMEBODY = -2 };
+
+struct watcher {
+    struct trial *trial;
+    const struct survey *survey;
+    const struct scenario *played;
+    struct window window;
+    int *numbers;  /* the survey's number for each node played */
+    int *partners; /* by the survey's numbers */
+    uint64_t beating[2], taken;
+};
+
+static int number_of(const struct watcher *watcher, const struct party *party)
+{
+    return party->kind == PARTY_NODE ? watcher->numbers[party->node] : SOMEBODY;
+}
+
+static bool nodes_are_alike(const struct survey *survey, int a, int b)
+{
+    if (a == b || a >= survey->stranger || b >= survey->stranger)
+        return a == b;
+    const cJSON *nodes[] = {survey_node_json(survey, a), survey_node_json(survey, b)};
+    const cJSON *programs[2];
+    for (int i = 0; i < 2; i++) {
+        programs[i] = json_get(nodes[i], "exec");
+        programs[i] = programs[i] ? programs[i] : json_get(json_get(nodes[i], "with"), "defect");
+    }
+    const struct member *members = survey->scenario->game.members;
+    return members[a].role == members[b].role &&
+           (programs[0] == programs[1] || cJSON_Compare(programs[0], programs[1], true));
+}
+
+bool symptoms_agree(const struct symptom *a, const struct symptom *b, const struct survey *survey)
+{
+    return strcmp(a->rule, b->rule) == 0 && strcmp(a->manner, b->manner) == 0 &&
+           nodes_are_alike(survey, a->node, b->node);
+}
+
+const struct symptom *trial_find(const struct trial *trial, const struct symptom *symptom,
+                                 const struct survey *survey)
+{
+    for (size_t i = 0; i < trial->symptom_count; i++) {
+        if (symptoms_agree(&trial->symptoms[i], symptom, survey))
+            return &trial->symptoms[i];
+    }
+    return NULL;
+}
+
+static void see_violation(struct watcher *watcher, const struct event *event)
+{
+    struct trial *trial = watcher->trial;
+    if (watcher->played->wiring[event->node.node].host == HOST_PUPPET ||
+        trial->symptom_count == SYMPTOMS_MAX)
+        return;
+    struct symptom symptom = {.node = number_of(watcher, &event->node), .t_us = event->t_us};
+    snprintf(symptom.rule, sizeof symptom.rule, "%s", event->rule);
+    if (strcmp(event->rule, RULE_FIRMWARE_CRASH) == 0)
+        snprintf(symptom.manner, sizeof symptom.manner, "%.*s", (int)strcspn(event->text, ";\""),
+                 event->text);
+    if (trial_find(trial, &symptom, watcher->survey))
+        return;
+    text_add(&trial->texts[trial->symptom_count], event->text);
+    trial->symptoms[trial->symptom_count++] = symptom;
+}
+
+/* It must agree with the expectations that a finding is written with. */
+static void see_packet(struct watcher *watcher, const struct event *event)
+{
+    if (event->t_us < watcher->window.from_us || event->t_us > watcher->window.to_us)
+        return;
+    int from = number_of(watcher, &event->node), to = number_of(watcher, &event->peer);
+    for (size_t i = 0; i < watcher->survey->couple_count; i++) {
+        const struct couple *couple = &watcher->survey->couples[i];
+        for (int end = 0; end < 2; end++) {
+            if (couple->ends[end] == from && couple->ends[!end] == to &&
+                (!couple->heartbeats[end] || couple->heartbeats[end] == event->message))
+                watcher->beating[end] |= couple_bit(couple, watcher->survey);
+        }
+    }
+}
+
+/* Note the couples of which either end now has another partner. */
+static void note_taken(struct watcher *watcher)
+{
+    for (size_t i = 0; i < watcher->survey->couple_count; i++) {
+        const struct couple *couple = &watcher->survey->couples[i];
+        for (int end = 0; end < 2; end++) {
+            int partner = watcher->partners[couple->ends[end]];
+            if (partner != NOBODY && partner != couple->ends[!end])
+                watcher->taken |= couple_bit(couple, watcher->survey);
+        }
+    }
+}
+
+static void see_pairing(struct watcher *watcher, const struct event *event)
+{
+    if (event->t_us >= watcher->window.from_us)
+        note_taken(watcher);
+    watcher->partners[number_of(watcher, &event->node)] =
+        event->kind == EVENT_PAIRED ? number_of(watcher, &event->peer) : NOBODY;
+}
+
+static void see(void *context, const struct event *event)
+{
+    if (event->node.kind != PARTY_NODE)
+        return;
+    if (event->kind == EVENT_TX)
+        see_packet(context, event);
+    else if (event->kind == EVENT_VIOLATION)
+        see_violation(context, event);
+    else
+        see_pairing(context, event);
+}
+
+static void number_nodes(struct watcher *watcher)
+{
+    const struct survey *survey = watcher->survey;
+    watcher->numbers = memory_new((size_t)watcher->played->node_count, sizeof(int));
+    watcher->partners = memory_new((size_t)survey->rival + 1, sizeof(int));
+    for (int node = 0; node <= survey->rival; node++) {
+        int played = scenario_find_node(watcher->played, survey_name(survey, node));
+        watcher->partners[node] = NOBODY;
+        if (played >= 0)
+            watcher->numbers[played] = node;
+    }
+}
+
+static uint64_t find_apart(const struct watcher *watcher)
+{
+    uint64_t apart = 0;
+    for (size_t i = 0; i < watcher->survey->couple_count; i++) {
+        const struct couple *couple = &watcher->survey->couples[i];
+        for (int end = 0; end < 2; end++) {
+            if (couple->beats[end])
+                apart |= couple_bit(couple, watcher->survey) & ~watcher->beating[end];
+        }
+    }
+    return apart;
+}
+
+/* Returns the couples that are apart, with or without an excuse. */
+static uint64_t watch(struct trial *trial, const struct scenario *played, const struct plan *plan,
+                      const struct survey *survey)
+{
+    struct watcher watcher = {.trial = trial,
+                              .survey = survey,
+                              .played = played,
+                              .window = plan_recovery_window(plan, survey)};
+    number_nodes(&watcher);
+    unsigned wanted = EVENT_BIT(EVENT_TX) | EVENT_BIT(EVENT_VIOLATION) | EVENT_BIT(EVENT_PAIRED) |
+                      EVENT_BIT(EVENT_UNPAIRED);
+    struct world *world = world_create(played, plan->seed);
+    world_listen(world, &(struct event_sink){wanted, see, &watcher});
+    world_play(world);
+    world_destroy(world);
+    note_taken(&watcher);
+    free(watcher.numbers);
+    free(watcher.partners);
+    trial->apart = find_apart(&watcher) & ~watcher.taken;
+    return find_apart(&watcher);
+}
+
+static int play(struct trial *trial, const struct plan *plan, const struct survey *survey,
+                uint64_t *apart)
+{
+    struct problem problem;
+    cJSON *json = plan_to_json(plan, survey);
+    struct scenario *played = scenario_from_json(json, survey->scenario->path, &problem);
+    cJSON_Delete(json);
+    *trial = (struct trial){0};
+    if (!played)
+        return -1;
+    *apart = watch(trial, played, plan, survey);
+    scenario_free(played);
+    return 0;
+}
+
+int trial_play(struct trial *trial, const struct plan *plan, const struct survey *survey)
+{
+    uint64_t apart;
+    return play(trial, plan, survey, &apart);
+}
+
+void trial_free(struct trial *trial)
+{
+    for (size_t i = 0; i < trial->symptom_count; i++)
+        text_free(&trial->texts[i]);
+    trial->symptom_count = 0;
+}
+
+uint64_t couples_at_fault(uint64_t apart, const struct plan *plan, const struct survey *survey)
+{
+    struct plan control = *plan;
+    control.is_reference = true;
+    if (!survey->has_suspects) {
+        control.upset_count = 0;
+        control.rival_of = NO_RIVAL;
+    }
+    struct trial trial;
+    uint64_t apart_anyway = UINT64_MAX;
+    if (apart) {
+        play(&trial, &control, survey, &apart_anyway);
+        trial_free(&trial);
+    }
+    return apart & ~apart_anyway;
+}
