@@ -27,7 +27,7 @@ const char *live_log_path(const struct live *live);
 /* Run the queue up to the wall clock, as before reading its `now_us`. Not from a listener or a
  * timer. The loop looks at the queue before it sleeps, so there is never a timer to arm again. */
 void live_catch_up(struct live *live);
-/* Catch up, then world_act(). */
+/* Catch up, then world_act(). Outside the match it fails, with an id of 0. */
 void live_act(struct live *live, const struct action *action, struct outcome *outcome);
 
 /* Embedded in whoever waits. It must not move, and must be cancelled before it is freed. */
