@@ -2,7 +2,9 @@ include src/web/Makefile.inc
 include src/report/Makefile.inc
 
 libcore_a_SOURCES += \
+	src/console/console.c src/console/console.h \
 	src/console/endpoint.c src/console/endpoint.h \
+	src/console/event_stream.c src/console/event_stream.h \
 	src/console/feed.c src/console/feed.h \
 	src/console/gate.c src/console/gate.h \
 	src/console/http.c src/console/http.h \
