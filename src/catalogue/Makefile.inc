@@ -1,3 +1,4 @@
+commands += protocols
 libcore_a_SOURCES += \
 	src/catalogue/catalogue.h \
 	src/catalogue/catalogue_json.c \
@@ -14,3 +15,4 @@ EXTRA_DIST += src/catalogue/dissector.lua
 dissector_lua.h: src/catalogue/dissector.lua
 	$(AM_V_GEN)sed 's/[\\"?]/\\&/g; s/.*/"&",/' $(top_srcdir)/src/catalogue/dissector.lua >$@
 src/catalogue/dissector.$(OBJEXT): dissector_lua.h
+dist_man_MANS += man/xbeesim-protocols.1

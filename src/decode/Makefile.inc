@@ -1,3 +1,4 @@
+commands += decode
 libcore_a_SOURCES += \
 	src/decode/annotate.c src/decode/annotate.h \
 	src/decode/capture.c src/decode/capture.h \
@@ -8,4 +9,7 @@ libcore_a_SOURCES += \
 	src/decode/payload.c src/decode/payload.h \
 	src/decode/rows.c src/decode/rows.h \
 	src/decode/scan.c src/decode/scan.h
-unit_tests += tests/decode/test_capture
+unit_tests += tests/decode/test_capture tests/decode/test_decode
+fuzzers += tests/fuzz/fuzz_decode
+EXTRA_DIST += tests/fuzz/seeds/decode
+dist_man_MANS += man/xbeesim-decode.1

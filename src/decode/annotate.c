@@ -1,6 +1,7 @@
 #include "src/decode/annotate.h"
 
 #include "sim/api.h"
+#include "sim/at_table.h"
 #include "sim/bytes.h"
 #include "sim/memory.h"
 #include "src/decode/rows.h"
@@ -15,7 +16,7 @@ struct cursor {
     struct text *text;
     const uint8_t *at;
     size_t left;
-    char command[3];
+    const struct at_command *command;
     bool is_sound;
 };
 
@@ -130,8 +131,15 @@ static void explain_modem_status(struct cursor *cursor, uint64_t status)
 
 static void explain_command(struct cursor *cursor, uint64_t letters)
 {
-    bytes_put((uint8_t *)cursor->command, 2, letters);
-    row_add_quoted(cursor->text, (const uint8_t *)cursor->command, 2);
+    uint8_t name[3] = {0};
+    bytes_put(name, 2, letters);
+    cursor->command = at_find((const char *)name);
+    if (cursor->command) {
+        text_addf(cursor->text, "%s (%s)", name, cursor->command->meaning);
+    } else {
+        row_add_quoted(cursor->text, name, 2);
+        text_add(cursor->text, " (not one that a Series 1 has)");
+    }
 }
 
 static void add_rest(struct cursor *cursor, const char *label)
@@ -212,18 +220,40 @@ static void explain_name(struct cursor *cursor, uint64_t unused)
     take(cursor, length + (length < cursor->left));
 }
 
-static bool command_is(const struct cursor *cursor, const char *name)
+static bool command_is(const struct cursor *cursor, enum at_id id)
 {
-    return strcmp(cursor->command, name) == 0;
+    return cursor->command && cursor->command->id == id;
+}
+
+static void explain_number(struct cursor *cursor)
+{
+    const struct at_command *command = cursor->command;
+    uint64_t number;
+    bool is_taken = at_parse_number(command, cursor->at, cursor->left, &number);
+    row_begin(cursor->text, "value");
+    text_add_hex(cursor->text, cursor->at, cursor->left, ' ');
+    if (!is_taken && command->kind != AT_FACT && command->kind != AT_ACTION)
+        text_addf(cursor->text, " (which %s does not take)", command->name);
+    else if (command->id == AT_BD)
+        text_addf(cursor->text, " (%" PRIu32 " baud)", at_baud(number));
+    else if (command->id == AT_DB)
+        text_addf(cursor->text, " (-%" PRIu64 " dBm)", number);
+    text_add(cursor->text, "\n");
+    cursor->left = 0;
 }
 
 static void explain_parameter(struct cursor *cursor, uint64_t unused)
 {
     (void)unused;
-    if (!cursor->left)
-        row_add(cursor->text, "value", "none (a query or an action)");
-    else if (command_is(cursor, "NI") || command_is(cursor, "ND") || command_is(cursor, "DN"))
+    const struct at_command *command = cursor->command;
+    if (!cursor->left && command && command->kind != AT_ACTION)
+        row_add(cursor->text, "value", "none (a query)");
+    else if (!cursor->left)
+        return;
+    else if (command && at_takes_text(command))
         explain_name(cursor, 0);
+    else if (command && command->kind != AT_KEY && cursor->left <= sizeof(uint64_t))
+        explain_number(cursor);
     else
         add_rest(cursor, "value");
 }
@@ -235,13 +265,13 @@ static void explain_answer(struct cursor *cursor, uint64_t unused)
                                                       {"signal", 1, explain_rssi},
                                                       {"name", 0, explain_name}};
     (void)unused;
-    if (!cursor->left && command_is(cursor, "ND"))
+    if (!cursor->left && command_is(cursor, AT_ND))
         row_add(cursor->text, "value", "none (the end of discovery)");
     else if (!cursor->left)
         return;
-    else if (command_is(cursor, "ND"))
+    else if (command_is(cursor, AT_ND))
         add_parts(cursor, found_node);
-    else if (command_is(cursor, "IS"))
+    else if (command_is(cursor, AT_IS))
         explain_samples(cursor, 0);
     else
         explain_parameter(cursor, 0);
@@ -263,28 +293,32 @@ static const struct layout {
     const char *name;
     struct part parts[PARTS_MAX];
 } layouts[] = {
-    {API_TX64, "transmit request, 64-bit", {ID, LONG("to"), TX_OPTIONS, REST(explain_data)}},
-    {API_TX16, "transmit request, 16-bit", {ID, SHORT("to"), TX_OPTIONS, REST(explain_data)}},
+    {API_TX64,
+     "transmit request, 64-bit",
+     {ID, LONG("destination"), TX_OPTIONS, REST(explain_data)}},
+    {API_TX16,
+     "transmit request, 16-bit",
+     {ID, SHORT("destination"), TX_OPTIONS, REST(explain_data)}},
     {API_AT, "AT command", {ID, COMMAND, REST(explain_parameter)}},
     {API_AT_QUEUED, "queued AT command", {ID, COMMAND, REST(explain_parameter)}},
     {API_REMOTE_AT,
      "remote AT command",
      {ID,
-      LONG("to, 64-bit"),
-      SHORT("to, 16-bit"),
+      LONG("dest, 64-bit"),
+      SHORT("dest, 16-bit"),
       {"options", 1, explain_remote_options},
       COMMAND,
       REST(explain_parameter)}},
-    {API_RX64, "received packet, 64-bit", {LONG("from"), HEARD, REST(explain_data)}},
-    {API_RX16, "received packet, 16-bit", {SHORT("from"), HEARD, REST(explain_data)}},
-    {API_IO64, "I/O samples, 64-bit", {LONG("from"), HEARD, REST(explain_samples)}},
-    {API_IO16, "I/O samples, 16-bit", {SHORT("from"), HEARD, REST(explain_samples)}},
+    {API_RX64, "received packet, 64-bit", {LONG("source"), HEARD, REST(explain_data)}},
+    {API_RX16, "received packet, 16-bit", {SHORT("source"), HEARD, REST(explain_data)}},
+    {API_IO64, "I/O samples, 64-bit", {LONG("source"), HEARD, REST(explain_samples)}},
+    {API_IO16, "I/O samples, 16-bit", {SHORT("source"), HEARD, REST(explain_samples)}},
     {API_AT_REPLY, "AT reply", {ID, COMMAND, ANSWER}},
     {API_TX_STATUS, "transmit status", {ID, {"status", 1, explain_tx_status}}},
     {API_MODEM_STATUS, "modem status", {{"status", 1, explain_modem_status}}},
     {API_REMOTE_REPLY,
      "remote AT reply",
-     {ID, LONG("from, 64-bit"), SHORT("from, 16-bit"), COMMAND, ANSWER}},
+     {ID, LONG("source, 64-bit"), SHORT("source, 16-bit"), COMMAND, ANSWER}},
 };
 
 static const struct layout *find_layout(uint8_t type)
