@@ -110,8 +110,10 @@ static void set_destination(struct radio *radio, const uint8_t *addresses)
     uint64_t my = bytes_get(addresses, 2);
     uint64_t address = my < ADDRESS_LONG_ONLY ? my : bytes_get(addresses + 2, 8);
     struct at_values *queued = &radio_other_values(radio)->queued;
+    const struct at_values old = radio->applied;
     radio->applied.of[AT_DH] = queued->of[AT_DH] = address >> 32;
     radio->applied.of[AT_DL] = queued->of[AT_DL] = address & UINT32_MAX;
+    report_settings(radio, &old);
 }
 
 void discovery_take_identity(struct radio *radio, const struct packet *identity, uint8_t rssi)

@@ -15,10 +15,10 @@ static void hand_over(struct radio *radio, struct job *job)
 static void take_request(struct radio *radio, const struct api_packet *request, size_t body_length)
 {
     if (request->length > radio_packet_max(radio)) {
-        report_bad_frame(radio, "too_long", request->data, request->length,
-                         "%zu bytes of data, and a packet holds at most %zu%s; nothing was sent",
-                         request->length, radio_packet_max(radio),
-                         radio_value(radio, AT_EE) ? " with EE=1" : "");
+        reporter_bad_frame(&radio->reporter, "too_long", request->data, request->length,
+                           "%zu bytes of data, and a packet holds at most %zu%s; nothing was sent",
+                           request->length, radio_packet_max(radio),
+                           radio_value(radio, AT_EE) ? " with EE=1" : "");
         return;
     }
     struct job *job =
@@ -60,13 +60,14 @@ static void on_frame(void *context, const uint8_t *body, size_t length)
     radio->input.has_good_frame = true;
     if (!least_length(body[0])) {
         bool is_zigbee = body[0] == 0x10 || body[0] == 0x11;
-        report_bad_frame(radio, "unknown_type", body, length,
-                         "a Series 1 radio takes frames of type 00, 01, 08, 09 and 17, not %02X%s",
-                         body[0], is_zigbee ? ", which is for ZigBee and DigiMesh" : "");
+        reporter_bad_frame(
+            &radio->reporter, "unknown_type", body, length,
+            "a Series 1 radio takes frames of type 00, 01, 08, 09 and 17, not %02X%s", body[0],
+            is_zigbee ? ", which is for ZigBee and DigiMesh" : "");
     } else if (!input_is_request(body, length)) {
-        report_bad_frame(radio, "too_short", body, length,
-                         "a frame of type %02X has a length of at least %zu, not %zu", body[0],
-                         least_length(body[0]), length);
+        reporter_bad_frame(&radio->reporter, "too_short", body, length,
+                           "a frame of type %02X has a length of at least %zu, not %zu", body[0],
+                           least_length(body[0]), length);
     } else if (api_packet_parse(body, length, &request)) {
         take_request(radio, &request, length);
     } else {
@@ -82,16 +83,7 @@ static void on_fault(void *context, enum frame_fault fault, const uint8_t *bytes
 {
     struct radio *radio = context;
     hints_note_fault(radio);
-    if (fault == FRAME_BAD_CHECKSUM)
-        report_bad_frame(radio, "checksum", bytes, length,
-                         "the checksum is %02X and should be %02X", bytes[length - 1],
-                         frame_checksum(bytes + 3, length - FRAME_OVERHEAD));
-    else if (fault == FRAME_BAD_LENGTH)
-        report_bad_frame(radio, "length", bytes, length, "no frame has a length of %d bytes",
-                         bytes[1] << 8 | bytes[2]);
-    else
-        report_bad_frame(radio, "incomplete", bytes, length, "the frame stopped after %zu byte%s",
-                         length, length == 1 ? "" : "s");
+    reporter_frame_fault(&radio->reporter, fault, bytes, length);
 }
 
 static const struct frame_handler handler = {.frame = on_frame, .fault = on_fault};
@@ -195,22 +187,28 @@ void input_take_data(struct radio *radio, const uint8_t *bytes, size_t length)
         take_framed(radio, bytes, length);
 }
 
-/* A run of transparent data can come at once if no packet would have ended partway through it. */
+/* A run of transparent data can come at once if no packet would have ended partway through it,
+ * and none of it could be the command sequence or an API frame. */
 static size_t measure_transparent(const struct radio *radio, const uint8_t *bytes, size_t length)
 {
-    if (radio->input.forming || radio_value(radio, AT_RO) == 0)
+    if (radio->input.forming || radio_value(radio, AT_RO) == 0 ||
+        frame_parser_is_midway(&radio->hints.shadow))
         return 0;
     length = length < radio_packet_max(radio) ? length : radio_packet_max(radio);
-    const uint8_t *escape = memchr(bytes, (int)radio_value(radio, AT_CC), length);
-    return escape ? (size_t)(escape - bytes) : length;
+    size_t count = 0;
+    while (count < length && bytes[count] != radio_value(radio, AT_CC) &&
+           bytes[count] != FRAME_START)
+        count++;
+    return count;
 }
 
 size_t input_measure(void *context, const uint8_t *bytes, size_t length)
 {
     const struct radio *radio = context;
     enum api_mode mode = radio_api_mode(radio);
-    if (radio->state == RADIO_OFF || command_mode_is_alert(&radio->command_mode) ||
-        frame_parser_is_midway(&radio->input.parser))
+    /* A command that is waiting its turn may change the mode at any moment. */
+    if (radio->state == RADIO_OFF || radio->jobs.command_count > 0 ||
+        command_mode_is_alert(&radio->command_mode) || frame_parser_is_midway(&radio->input.parser))
         return 1;
     size_t count = mode == API_OFF ? measure_transparent(radio, bytes, length)
                                    : frame_measure(mode, bytes, length);

@@ -69,6 +69,7 @@ static struct job *take_first(struct jobs *jobs)
     jobs->first = job->next;
     jobs->buffered -= job->buffered;
     jobs->own_count -= job->buffered == 0;
+    jobs->command_count -= job->is_command;
     return job;
 }
 
@@ -121,6 +122,7 @@ void jobs_add(struct job *job)
     jobs->last = job;
     jobs->buffered += job->buffered;
     jobs->own_count += job->buffered == 0;
+    jobs->command_count += job->is_command;
     jobs_resume(radio);
 }
 

@@ -37,7 +37,7 @@ struct job {
 
 struct jobs {
     struct job *first, *last;
-    size_t buffered, own_count;
+    size_t buffered, own_count, command_count;
     struct timer stall; /* armed while the output buffer is too full to take a reply */
 };
 

@@ -4,7 +4,9 @@
  * Radios report `tx`, `rx` and `tx_status` as the last byte crosses the UART, and also `drop`,
  * `bad_frame` and `warning`. A `state` named "modem" with the value "reset" marks a modem status
  * frame reaching the host. An `rx`, `tx_status` or `drop` has the detail `sent_us`, the time of its
- * `tx`, and a `tx_status` has `retries` if there were any. */
+ * `tx`, and a `tx_status` has `retries` if there were any. A `tx` to a node's 64-bit address has
+ * that as `address`. A `state` named "setting", with a value such as "MY=2169", marks a number that
+ * an AT command has changed taking effect. */
 #ifndef SIM_NETWORK_H
 #define SIM_NETWORK_H
 

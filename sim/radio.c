@@ -2,6 +2,7 @@
 #include "sim/radio.h"
 
 #include "sim/output.h"
+#include "sim/report.h"
 
 enum { START_UP_US = 25000, RESET_DELAY_US = 100000 };
 
@@ -55,6 +56,8 @@ void radio_apply(struct radio *radio)
                             radio_value(radio, AT_MY));
     if (radio_value(radio, AT_AP) != old.of[AT_AP])
         input_change_mode(radio);
+    if (radio->state == RADIO_ON)
+        report_settings(radio, &old);
     samples_configure(radio);
     hints_check_settings(radio);
 }

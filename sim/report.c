@@ -2,7 +2,7 @@
 
 #include "sim/radio.h"
 
-#include <stdarg.h>
+#include <inttypes.h>
 #include <stdio.h>
 
 static const char *const reasons[LOSSES] = {
@@ -56,6 +56,14 @@ void report_tx(const struct radio *radio, const struct packet *packet, uint8_t f
     event.length = packet->length;
     event.frame_id = frame_id;
     event.options = packet->options;
+    /* The peer's name would hide which of its two addresses was used. */
+    char address[17];
+    const struct detail detail = {"address", {.kind = VALUE_TEXT, .text = address}};
+    if (packet->to.is_long && event.peer.kind == PARTY_NODE) {
+        snprintf(address, sizeof address, "%016" PRIX64, packet->to.value);
+        event.details = &detail;
+        event.detail_count = 1;
+    }
     event_emit(radio->reporter.events, &event);
 }
 
@@ -127,21 +135,16 @@ void report_unsent(const struct radio *radio, const struct packet *packet, enum 
         report_drop(radio, addressee_of(radio, packet), packet, loss);
 }
 
-void report_bad_frame(const struct radio *radio, const char *reason, const uint8_t *bytes,
-                      size_t length, const char *format, ...)
+void report_settings(const struct radio *radio, const struct at_values *old)
 {
-    if (!is_wanted(radio, EVENT_BAD_FRAME))
-        return;
-    char text[160];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-
-    struct event event = reporter_event(&radio->reporter, EVENT_BAD_FRAME);
-    event.reason = reason;
-    event.text = text;
-    event.data = bytes;
-    event.length = length;
-    event_emit(radio->reporter.events, &event);
+    char text[24];
+    struct event event = reporter_event(&radio->reporter, EVENT_STATE);
+    event.state = "setting";
+    event.value = text;
+    for (int id = 0; id < AT_SETTING_COUNT; id++) {
+        if (radio_value(radio, id) == old->of[id])
+            continue;
+        snprintf(text, sizeof text, "%.2s=%" PRIX64, at_table[id].name, radio_value(radio, id));
+        event_emit(radio->reporter.events, &event);
+    }
 }

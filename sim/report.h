@@ -1,7 +1,8 @@
-/* The events that a radio gives about packets. None is built unless somebody reads it. */
+/* The events that a radio gives about its packets and settings. */
 #ifndef SIM_REPORT_H
 #define SIM_REPORT_H
 
+#include "sim/at_table.h"
 #include "sim/event.h"
 #include "sim/loss.h"
 #include "sim/packet.h"
@@ -20,7 +21,7 @@ void report_missed(const struct radio *radio, const struct packet *packet, enum 
 /* One that `radio` was to send was lost, and no one receiver is concerned. */
 void report_unsent(const struct radio *radio, const struct packet *packet, enum loss loss);
 
-void report_bad_frame(const struct radio *radio, const char *reason, const uint8_t *bytes,
-                      size_t length, const char *format, ...) __attribute__((format(printf, 5, 6)));
+/* Each applied number that differs from `old`. */
+void report_settings(const struct radio *radio, const struct at_values *old);
 
 #endif

@@ -33,6 +33,40 @@ void reporter_warn(const struct reporter *reporter, enum radio_rule rule, const 
     event_emit(reporter->events, &event);
 }
 
+void reporter_bad_frame(const struct reporter *reporter, const char *reason, const uint8_t *bytes,
+                        size_t length, const char *format, ...)
+{
+    if (!event_is_wanted(reporter->events, EVENT_BAD_FRAME))
+        return;
+    char text[160];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+
+    struct event event = reporter_event(reporter, EVENT_BAD_FRAME);
+    event.reason = reason;
+    event.text = text;
+    event.data = bytes;
+    event.length = length;
+    event_emit(reporter->events, &event);
+}
+
+void reporter_frame_fault(const struct reporter *reporter, enum frame_fault fault,
+                          const uint8_t *bytes, size_t length)
+{
+    if (fault == FRAME_BAD_CHECKSUM)
+        reporter_bad_frame(reporter, "checksum", bytes, length,
+                           "the checksum is %02X and should be %02X", bytes[length - 1],
+                           frame_checksum(bytes + 3, length - 4));
+    else if (fault == FRAME_BAD_LENGTH)
+        reporter_bad_frame(reporter, "length", bytes, length, "no frame has a length of %d bytes",
+                           bytes[1] << 8 | bytes[2]);
+    else
+        reporter_bad_frame(reporter, "incomplete", bytes, length,
+                           "the frame stopped after %zu byte%s", length, length == 1 ? "" : "s");
+}
+
 void reporter_lose_bytes(const struct reporter *reporter, const char *reason, const char *text)
 {
     struct event event = reporter_event(reporter, EVENT_DROP);

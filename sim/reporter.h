@@ -3,6 +3,7 @@
 #define SIM_REPORTER_H
 
 #include "sim/event.h"
+#include "sim/frame.h"
 #include "sim/queue.h"
 
 enum radio_rule {
@@ -32,6 +33,12 @@ static inline struct event reporter_event(const struct reporter *reporter, enum 
 
 void reporter_warn(const struct reporter *reporter, enum radio_rule rule, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+void reporter_bad_frame(const struct reporter *reporter, const char *reason, const uint8_t *bytes,
+                        size_t length, const char *format, ...)
+    __attribute__((format(printf, 5, 6)));
+/* The `bad_frame` for what a frame parser has rejected. */
+void reporter_frame_fault(const struct reporter *reporter, enum frame_fault fault,
+                          const uint8_t *bytes, size_t length);
 /* Bytes that were lost before they made a packet. */
 void reporter_lose_bytes(const struct reporter *reporter, const char *reason, const char *text);
 

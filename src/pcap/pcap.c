@@ -15,24 +15,18 @@ enum { TAP_FCS_KIND = 0, TAP_RSSI = 1, TAP_CHANNEL = 3, FCS_16_BITS = 1, TAP_BYT
 struct pcap {
     FILE *file;
     const char *path;
+    struct text bytes;
 };
 
-struct pcap *pcap_open(const char *path, struct problem *problem)
+void pcap_add_header(struct text *bytes)
 {
-    FILE *file = file_create(path, problem);
-    if (!file)
-        return NULL;
     uint8_t header[24], *at = bytes_put_little(header, 4, MAGIC_FOR_MICROSECONDS);
     at = bytes_put_little(at, 2, VERSION_MAJOR);
     at = bytes_put_little(at, 2, VERSION_MINOR);
     at = bytes_put_little(at, 8, 0);
     at = bytes_put_little(at, 4, SNAPSHOT_BYTES);
     bytes_put_little(at, 4, LINK_TYPE_TAP);
-    fwrite(header, 1, sizeof header, file);
-
-    struct pcap *pcap = memory_new(1, sizeof *pcap);
-    *pcap = (struct pcap){file, path};
-    return pcap;
+    text_add_bytes(bytes, header, sizeof header);
 }
 
 /* Each value is padded to four bytes. */
@@ -41,9 +35,8 @@ static uint8_t *put_tag(uint8_t *at, unsigned type, unsigned length, uint32_t va
     return bytes_put_little(bytes_put_little(bytes_put_little(at, 2, type), 2, length), 4, value);
 }
 
-void pcap_add(void *context, const struct air_frame *frame)
+void pcap_add_frame(struct text *bytes, const struct air_frame *frame)
 {
-    const struct pcap *pcap = context;
     const float rssi_dbm = (float)frame->rssi_dbm;
     uint32_t rssi_bits;
     memcpy(&rssi_bits, &rssi_dbm, sizeof rssi_bits);
@@ -57,18 +50,41 @@ void pcap_add(void *context, const struct air_frame *frame)
     at = put_tag(at, TAP_FCS_KIND, 1, FCS_16_BITS);
     at = put_tag(at, TAP_RSSI, 4, rssi_bits);
     put_tag(at, TAP_CHANNEL, 3, (uint32_t)frame->channel);
-    fwrite(header, 1, sizeof header, pcap->file);
-    fwrite(frame->bytes, 1, frame->length, pcap->file);
+    text_add_bytes(bytes, header, sizeof header);
+    text_add_bytes(bytes, frame->bytes, frame->length);
 }
 
-void pcap_flush(struct pcap *pcap)
+static void write_out(struct pcap *pcap)
 {
-    fflush(pcap->file);
+    fwrite(pcap->bytes.bytes, 1, pcap->bytes.length, pcap->file);
+    text_clear(&pcap->bytes);
+}
+
+struct pcap *pcap_open(const char *path, struct problem *problem)
+{
+    FILE *file = file_create(path, problem);
+    if (!file)
+        return NULL;
+    struct pcap *pcap = memory_new(1, sizeof *pcap);
+    *pcap = (struct pcap){.file = file, .path = path};
+    pcap_add_header(&pcap->bytes);
+    write_out(pcap);
+    return pcap;
+}
+
+void pcap_add(void *context, const struct air_frame *frame)
+{
+    struct pcap *pcap = context;
+    pcap_add_frame(&pcap->bytes, frame);
+    write_out(pcap);
 }
 
 int pcap_close(struct pcap *pcap, struct problem *problem)
 {
-    int result = pcap ? file_finish(pcap->file, pcap->path, problem) : 0;
+    if (!pcap)
+        return 0;
+    int result = file_finish(pcap->file, pcap->path, problem);
+    text_free(&pcap->bytes);
     free(pcap);
     return result;
 }

@@ -5,6 +5,11 @@
 
 #include "sim/network.h"
 #include "src/cli/problem.h"
+#include "src/text/text.h"
+
+/* The bytes of a capture, for a caller that writes them out itself. */
+void pcap_add_header(struct text *bytes);
+void pcap_add_frame(struct text *bytes, const struct air_frame *frame);
 
 struct pcap;
 
@@ -13,8 +18,6 @@ struct pcap *pcap_open(const char *path, struct problem *problem);
 
 /* For network_watch_air(), with the capture as its context. */
 void pcap_add(void *context, const struct air_frame *frame);
-/* Hand what has been added to the system, for a reader that follows the file as it grows. */
-void pcap_flush(struct pcap *pcap);
 
 /* Free it, and fail if any write did. `pcap` may be NULL. */
 int pcap_close(struct pcap *pcap, struct problem *problem);
