@@ -41,7 +41,18 @@ libcore_a_SOURCES += \
 
 libsupport_a_SOURCES += tests/sim/rig.c tests/sim/rig.h
 unit_tests += \
+	tests/sim/test_air \
+	tests/sim/test_at \
+	tests/sim/test_field_reports \
 	tests/sim/test_frame \
 	tests/sim/test_mac \
 	tests/sim/test_numbers \
-	tests/sim/test_queue
+	tests/sim/test_properties \
+	tests/sim/test_queue \
+	tests/sim/test_remote \
+	tests/sim/test_serial \
+	tests/sim/test_uart
+
+fuzzers += tests/fuzz/fuzz_command_mode tests/fuzz/fuzz_frame tests/fuzz/fuzz_radio
+EXTRA_DIST += tests/fuzz/radios.h \
+	tests/fuzz/seeds/command_mode tests/fuzz/seeds/frame tests/fuzz/seeds/radio
