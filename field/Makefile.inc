@@ -4,6 +4,36 @@ libcore_a_SOURCES += \
 	field/outline.c field/outline.h \
 	field/play.c field/play.h \
 	field/protocol.c field/protocol.h \
-	field/referee.h \
+	field/referee.c field/referee.h \
 	field/rule.h \
-	field/timing.c field/timing.h
+	field/timing.c field/timing.h \
+	field/judge/answering.c \
+	field/judge/asking.c \
+	field/judge/cipher.c \
+	field/judge/counter.c \
+	field/judge/duty.c \
+	field/judge/echo.c \
+	field/judge/form.c \
+	field/judge/judge.h \
+	field/judge/link.c \
+	field/judge/matching.c \
+	field/judge/offer.c \
+	field/judge/overhear.c \
+	field/judge/pace.c \
+	field/judge/parts.h \
+	field/judge/presence.c \
+	field/judge/records.h \
+	field/judge/verdict.c \
+	field/stand_in/caller.c field/stand_in/caller.h \
+	field/stand_in/deed.c \
+	field/stand_in/defect.c field/stand_in/defect.h \
+	field/stand_in/initiator.c \
+	field/stand_in/official.c field/stand_in/official.h \
+	field/stand_in/pairer.c field/stand_in/pairer.h \
+	field/stand_in/responder.c \
+	field/stand_in/stand_in.c field/stand_in/stand_in.h \
+	field/stand_in/tank.c field/stand_in/tank.h
+
+include field/me218c_2014/Makefile.inc
+
+libsupport_a_SOURCES += tests/support/stage.c tests/support/stage.h tests/support/stage_json.h

@@ -42,6 +42,11 @@ void field_put(const struct field *field, uint8_t *plain, int64_t number)
         plain[place_of(field, i)] = (uint8_t)word;
 }
 
+bool field_equals(const struct field *field, const uint8_t *plain, int64_t number)
+{
+    return (((uint64_t)field_get(field, plain) ^ (uint64_t)number) & mask_of(field)) == 0;
+}
+
 const char *field_name_of(const struct field *field, int64_t number)
 {
     for (const struct field_name *name = field->names; name && name->name; name++)

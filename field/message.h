@@ -36,6 +36,7 @@ struct field {
     int64_t fallback;
     const struct field_name *names; /* optional; ends with a NULL name */
     const char *help;
+    bool range_is_advice; /* a "should" */
     enum field_holds holds;
     enum check_kind check;
     uint8_t check_offset, check_length;
@@ -86,6 +87,8 @@ void message_begin(const struct message *message, uint8_t *plain);
 /* Not for FIELD_BYTES. Bits that do not fit are dropped. */
 void field_put(const struct field *field, uint8_t *plain, int64_t number);
 int64_t field_get(const struct field *field, const uint8_t *plain);
+/* Whether the field holds what field_put() would leave there. */
+bool field_equals(const struct field *field, const uint8_t *plain, int64_t number);
 /* Fill in the check fields. */
 void message_seal(const struct message *message, uint8_t *plain);
 /* What a FIELD_CHECK should hold. */

@@ -1,6 +1,8 @@
 #include "field/play.h"
 
+#include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 const struct deed *play_deed(const struct play *play, const char *verb)
@@ -41,36 +43,41 @@ bool guard_holds(enum guard guard, bool is_empty)
     return guard == GUARD_ALWAYS || (guard == GUARD_WHILE_EMPTY) == is_empty;
 }
 
-static bool holds_address(const struct field *field, const uint8_t *plain, uint64_t address)
+bool field_holds_address(const struct field *field, const uint8_t *plain, uint64_t sender,
+                         uint64_t receiver)
 {
+    if (field->holds == HOLDS_ANYTHING)
+        return true;
+    uint64_t address = field->holds == HOLDS_SENDER ? sender : receiver;
     uint64_t mask = field->bits >= 16 ? 0xFFFF : (1U << field->bits) - 1;
     return (uint64_t)field_get(field, plain) == (address & mask);
 }
 
-bool message_is_sound(const struct message *message, const uint8_t *plain,
-                      const struct party *sender, uint16_t receiver)
+enum grade message_grade(const struct message *message, const uint8_t *plain, uint64_t sender,
+                         uint64_t receiver)
 {
+    enum grade grade = GRADE_SOUND;
     for (size_t i = 0; i < message->field_count; i++) {
         const struct field *field = &message->fields[i];
-        if (!field_is_sound(field, plain))
-            return false;
-        if (field->holds == HOLDS_SENDER && !holds_address(field, plain, sender->address))
-            return false;
-        if (field->holds == HOLDS_RECEIVER && !holds_address(field, plain, receiver))
-            return false;
+        if (field_is_sound(field, plain) && field_holds_address(field, plain, sender, receiver))
+            continue;
+        if (field->kind == FIELD_CONSTANT || field->kind == FIELD_CHECK)
+            return GRADE_ILLEGIBLE;
+        if (field->kind != FIELD_RESERVED)
+            grade = GRADE_LEGIBLE;
+        else if (grade == GRADE_SOUND)
+            grade = GRADE_USABLE;
     }
-    return true;
+    return grade;
 }
 
-bool message_is_legible(const struct message *message, const uint8_t *plain)
+unsigned protocol_officials(const struct protocol *protocol)
 {
-    for (size_t i = 0; i < message->field_count; i++) {
-        const struct field *field = &message->fields[i];
-        if ((field->kind == FIELD_CONSTANT || field->kind == FIELD_CHECK) &&
-            !field_is_sound(field, plain))
-            return false;
-    }
-    return true;
+    unsigned officials = 0;
+    for (size_t i = 0; i < protocol->role_count; i++)
+        if (protocol->roles[i].officiates)
+            officials |= 1U << i;
+    return officials;
 }
 
 void cipher_init(struct cipher *cipher, const struct pairing *pairing, const uint8_t *plain)
@@ -107,4 +114,24 @@ double counter_effort(const struct counter *counter, const struct message *messa
     if (uncapped)
         *uncapped = shared + extra;
     return (shared < 1 ? shared : 1) + extra;
+}
+
+struct party game_addressed(const struct game *game, struct party party)
+{
+    if (party.kind == PARTY_NODE && !party.is_long)
+        party.address = game->members[party.node].address;
+    return party;
+}
+
+struct label game_label(const struct game *game, const struct party *party)
+{
+    struct label label;
+    if (party->kind == PARTY_NODE)
+        snprintf(label.text, sizeof label.text, "%s", game->members[party->node].name);
+    else if (party->kind == PARTY_BROADCAST)
+        snprintf(label.text, sizeof label.text, "everyone");
+    else
+        snprintf(label.text, sizeof label.text, "0x%0*" PRIX64, party->is_long ? 16 : 4,
+                 party->address);
+    return label;
 }

@@ -163,13 +163,42 @@ const struct ending *pairing_ending(const struct pairing *pairing, const struct 
                                     const uint8_t *plain);
 const struct field *pairing_key_field(const struct pairing *pairing);
 
+static inline bool pairing_has_replies(const struct pairing *pairing)
+{
+    return pairing->status_pace == STATUS_REPLIES || pairing->status_pace == STATUS_EITHER;
+}
+
+/* Whether a message from its partner restarts a node's timeout. `plain` may be NULL. */
+static inline bool pairing_is_news(const struct pairing *pairing, const struct message *message,
+                                   const uint8_t *plain)
+{
+    return message->is_heartbeat ||
+           (plain && (cue_matches(&pairing->garbled, message, plain) ||
+                      (pairing->accept_replies && cue_matches(&pairing->accept, message, plain))));
+}
+
 bool guard_holds(enum guard guard, bool is_empty);
 
-/* Whether every field holds what the document allows, addresses included. */
-bool message_is_sound(const struct message *message, const uint8_t *plain,
-                      const struct party *sender, uint16_t receiver);
-/* Whether a deciphered message has the right constants and check bytes. */
-bool message_is_legible(const struct message *message, const uint8_t *plain);
+/* How far a packet is what the document describes. Each grade includes those before it. */
+enum grade {
+    GRADE_ILLEGIBLE,
+    GRADE_LEGIBLE, /* its length, constants and check bytes are right */
+    GRADE_USABLE,  /* so are its ranges and addresses */
+    GRADE_SOUND,   /* so are its reserved bits: a receiver has no excuse to ignore it */
+};
+
+enum grade message_grade(const struct message *message, const uint8_t *plain, uint64_t sender,
+                         uint64_t receiver);
+static inline bool message_is_legible(const struct message *message, const uint8_t *plain)
+{
+    return message_grade(message, plain, 0, 0) != GRADE_ILLEGIBLE;
+}
+
+/* Whether a field that `holds` an address holds the right one. Any other field does. */
+bool field_holds_address(const struct field *field, const uint8_t *plain, uint64_t sender,
+                         uint64_t receiver);
+/* A bit for each role that officiates. */
+unsigned protocol_officials(const struct protocol *protocol);
 
 struct cipher {
     uint8_t key[KEY_MAX];
@@ -186,6 +215,17 @@ size_t cipher_apply(const struct cipher *cipher, size_t index, const uint8_t *fr
  * plain sum over the drains. */
 double counter_effort(const struct counter *counter, const struct message *message,
                       const uint8_t *plain, double *uncapped);
+
+/* The party with its address filled in, if it names a node and lacks one. */
+struct party game_addressed(const struct game *game, struct party party);
+
+/* Words by value, so that a call can be an argument: printf("%s", game_label(...).text). */
+struct label {
+    char text[80];
+};
+
+/* A node's name, an address or "everyone". */
+struct label game_label(const struct game *game, const struct party *party);
 
 /* Whether the two have the same address, or are one node under its two addresses. */
 static inline bool party_is(const struct party *a, const struct party *b)

@@ -1,5 +1,7 @@
 #include "field/protocol.h"
 
+#include "field/stand_in/official.h"
+#include "field/traffic.h"
 #include "registry.h"
 
 #define DECLARE(name) extern const struct protocol name##_protocol;
@@ -23,7 +25,9 @@ const struct role *protocol_role(const struct protocol *protocol, size_t index)
     size_t own_count = protocol ? protocol->role_count : 0;
     if (index < own_count)
         return &protocol->roles[index];
-    return NULL;
+    if (index == own_count)
+        return &referee_role;
+    return index == own_count + 1 ? &traffic_role : NULL;
 }
 
 const struct rule *protocol_rule(const struct protocol *protocol, size_t index)
