@@ -31,10 +31,14 @@ libcore_a_SOURCES += \
 	src/serve/serve.c src/serve/serve.h \
 	src/serve/serve_command.c
 
-commands += ports
+commands += serve ports
 
 unit_tests += tests/live/test_dongle tests/live/test_log_file
 fuzzers += tests/fuzz/fuzz_dongle
 EXTRA_DIST += tests/fuzz/seeds/dongle
 
 EXTRA_DIST += tests/e2e/daemon.py tests/node/daemon.mjs
+EXTRA_DIST += tests/e2e/rig.py tests/e2e/modem_lines.c tests/bench/ptys.py
+script_tests += tests/e2e/test_serve.py tests/e2e/test_boards.py tests/node/coach.test.mjs
+
+dist_man_MANS += man/xbeesim-serve.1 man/xbeesim-ports.1

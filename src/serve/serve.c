@@ -1,5 +1,6 @@
 #include "src/serve/serve.h"
 
+#include "src/console/console.h"
 #include "src/control/control_socket.h"
 #include "src/live/daemon.h"
 #include "src/serve/screen.h"
@@ -13,6 +14,7 @@ struct match {
     struct screen *screen;
     struct service *service;
     struct control_socket *control;
+    struct console *console;
     bool has_started;
 };
 
@@ -60,6 +62,8 @@ static int open_ports(struct match *match, struct problem *problem)
 static void say_ready(const struct match *match)
 {
     int count = match->plan->scenario->node_count;
+    if (match->console)
+        screen_say(match->screen, "console %s", console_url(match->console));
     screen_say(match->screen, "ready: %d node%s in %s; Ctrl-C stops", count, count == 1 ? "" : "s",
                live_directory(match->live));
 }
@@ -68,7 +72,11 @@ static int open_services(struct match *match, struct problem *problem)
 {
     match->service = service_create(match->live);
     match->control = control_socket_open(match->live, match->service, problem);
-    return match->control ? 0 : -1;
+    if (!match->control || !match->plan->http)
+        return match->control ? 0 : -1;
+    match->console =
+        console_open(live_loop(match->live), match->service, match->plan->http, problem);
+    return match->console ? 0 : -1;
 }
 
 static int play(struct match *match, struct problem *problem)
@@ -96,6 +104,7 @@ static int wind_up(struct match *match, int result, struct problem *problem)
     result |= live_finish(match->live, result ? &later : problem);
     if (match->has_started)
         screen_sum_up(match->screen);
+    console_close(match->console);
     if (match->control)
         control_socket_close(match->control);
     live_close(match->live);
