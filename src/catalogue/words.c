@@ -9,14 +9,15 @@ enum { LINE_WIDTH = 80 };
 void words_add_roles(struct text *text, const struct protocol *protocol, unsigned role_bits)
 {
     const char *joint = "";
-    for (size_t i = 0; i < protocol->role_count; i++) {
+    bool is_all = (size_t)__builtin_popcount(role_bits) >= protocol->role_count;
+    for (size_t i = 0; !is_all && i < protocol->role_count; i++) {
         if (!(role_bits >> i & 1))
             continue;
         text_add(text, joint);
         text_add_printable(text, protocol->roles[i].name);
         joint = " or ";
     }
-    text_add(text, *joint ? "" : "anyone");
+    text_add(text, *joint ? "" : "all");
 }
 
 void words_add_route(struct text *text, const struct protocol *protocol,
@@ -62,7 +63,10 @@ static void add_domain(struct text *text, const cJSON *param)
 {
     const cJSON *choice;
     cJSON_ArrayForEach (choice, json_get(param, "choices")) {
-        text_addf(text, "%s%s", choice->valuestring, choice->next ? "|" : "");
+        text_addf(text, "%s%s", choice->valuestring,
+                  !choice->next        ? ""
+                  : choice->next->next ? ", "
+                                       : " or ");
     }
     bool is_hex = json_text_is(param, "kind", "hex");
     if (json_get(param, "least")) {
@@ -75,7 +79,7 @@ static void add_domain(struct text *text, const cJSON *param)
         if (is_hex)
             text_addf(text, " byte%s", plural((size_t)json_number(param, "most")));
     } else if (json_text_is(param, "kind", "flag")) {
-        text_add(text, "true|false");
+        text_add(text, "true or false");
     } else if (json_text_is(param, "kind", "party")) {
         text_add(text, "a node or an address");
     } else if (!json_get(param, "choices")) {

@@ -1,7 +1,9 @@
 include src/catalogue/Makefile.inc
 include src/decode/Makefile.inc
+include src/replay/Makefile.inc
 include src/status/Makefile.inc
 
+commands += ctl
 libcore_a_SOURCES += \
 	src/control/address.c src/control/address.h \
 	src/control/answers.c src/control/answers.h \
@@ -11,3 +13,6 @@ libcore_a_SOURCES += \
 	src/control/request.c src/control/request.h \
 	src/control/service.c src/control/service.h \
 	src/control/typing.c src/control/typing.h
+fuzzers += tests/fuzz/fuzz_request
+EXTRA_DIST += tests/fuzz/seeds/request tests/e2e/manual.py
+dist_man_MANS += man/xbeesim-ctl.1

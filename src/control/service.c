@@ -171,6 +171,10 @@ static void perform(struct ticket *ticket, const struct action *action)
     struct service *service = ticket->service;
     struct outcome outcome = {0};
     live_act(service->live, action, &outcome);
+    if (!outcome.id) { /* the match is not under way */
+        answer_once_saved(ticket, plain_answer(service, "failed", outcome.text));
+        return;
+    }
     status_take_outcome(service->status, &outcome);
     ticket->action_id = outcome.id;
     ticket->is_pending =

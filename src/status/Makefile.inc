@@ -5,3 +5,4 @@ libcore_a_SOURCES += \
 	src/status/status.c src/status/status.h \
 	src/status/status_json.c \
 	src/status/traffic.c
+unit_tests += tests/status/test_status
