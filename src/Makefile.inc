@@ -8,6 +8,14 @@ libcore_a_SOURCES += \
 	src/log/event_keys.c src/log/event_keys.h \
 	src/log/log_reader.c src/log/log_reader.h \
 	src/log/log_writer.c src/log/log_writer.h \
+	src/run/check.c \
+	src/run/recorder.c src/run/recorder.h \
+	src/run/results.c src/run/results.h \
+	src/run/rule_table.c \
+	src/run/run.c \
+	src/run/suite.c src/run/suite.h \
+	src/run/sweep.c src/run/sweep.h \
+	src/run/trial.c src/run/trial.h \
 	src/scenario/action.c src/scenario/action.h \
 	src/scenario/arguments.c src/scenario/arguments.h \
 	src/scenario/game.c \
@@ -36,3 +44,9 @@ libcore_a_SOURCES += \
 	src/world/world_parts.h
 
 unit_tests += tests/text/test_text
+commands += run check
+dist_man_MANS += man/xbeesim.1 man/xbeesim-log.5 man/xbeesim-scenario.5
+
+script_tests += tests/e2e/test_input.py tests/e2e/test_run.py tests/e2e/test_script.py
+fuzzers += tests/fuzz/fuzz_log tests/fuzz/fuzz_scenario
+EXTRA_DIST += tests/fuzz/seeds/log tests/fuzz/seeds/scenario

@@ -97,6 +97,8 @@ void world_destroy(struct world *world)
 {
     if (!world)
         return;
+    /* First, since timers are linked to each other and their owners go in no special order. */
+    queue_free(&world->queue);
     for (int node = 0; node < world->scenario->node_count; node++) {
         struct host *host = world->nodes[node].host;
         if (host)
@@ -108,7 +110,6 @@ void world_destroy(struct world *world)
     director_destroy(world->director);
     findings_free(&world->findings);
     judge_free(&world->judge);
-    queue_free(&world->queue);
     arena_free(&world->arena);
     free(world->listeners);
     free(world->nodes);
