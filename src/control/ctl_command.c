@@ -113,6 +113,19 @@ static cJSON *read_answer(struct connection *connection, const struct request *r
     return NULL;
 }
 
+/* Connecting is no proof: a daemon that is dying may close its listener last. */
+static bool daemon_answers(const struct connection *connection)
+{
+    int fd = control_connect(connection->directory, connection->timeout_s);
+    if (fd < 0)
+        return false;
+    set_patience(fd, connection->timeout_s);
+    char byte = '\n';
+    bool answers = send(fd, &byte, 1, MSG_NOSIGNAL) == 1 && recv(fd, &byte, 1, 0) == 1;
+    close(fd);
+    return answers;
+}
+
 static int follow(struct connection *connection, struct problem *problem)
 {
     set_patience(fileno(connection->stream), 0);
@@ -124,10 +137,8 @@ static int follow(struct connection *connection, struct problem *problem)
         if (fputs(connection->line, stdout) < 0 || fflush(stdout) != 0)
             return 0;
     }
-    int fd = control_connect(connection->directory, connection->timeout_s);
-    if (fd < 0)
+    if (!daemon_answers(connection))
         return problem_device(problem, "%s: the daemon has gone", connection->directory);
-    close(fd);
     return problem_device(problem, "the daemon dropped this watcher for falling behind; the match "
                                    "goes on, and its --log misses nothing");
 }

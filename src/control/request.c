@@ -61,10 +61,15 @@ static cJSON *parse_value(const char *key, const char *value, struct problem *pr
 {
     if (*value != '[' && *value != '{')
         return cJSON_CreateString(value);
+    /* A document is an object, so a list needs one around it. */
+    struct text wrapped = {0};
+    text_addf(&wrapped, "{\"value\": %s}", value);
     struct document document;
-    if (parse_json(&document, value, strlen(value), key, problem) != 0)
+    int result = parse_json(&document, wrapped.bytes, wrapped.length, key, problem);
+    text_free(&wrapped);
+    if (result != 0)
         return NULL;
-    cJSON *item = cJSON_Duplicate(document.root, true);
+    cJSON *item = cJSON_Duplicate(document.root->child, true);
     document_free(&document);
     return item;
 }

@@ -21,12 +21,6 @@ struct actor *stage_actor(const struct stage *stage, const struct party *party)
     return NULL;
 }
 
-static cJSON *part_of(cJSON *object, const char *key)
-{
-    cJSON *part = cJSON_GetObjectItemCaseSensitive(object, key);
-    return part ? part : cJSON_AddObjectToObject(object, key);
-}
-
 void actor_set_radio(struct actor *actor, const char *name, const char *value)
 {
     /* A scenario may spell a setting in either case. */
@@ -34,7 +28,7 @@ void actor_set_radio(struct actor *actor, const char *name, const char *value)
     if (strcmp(name, "MY") == 0)
         json_set_text(actor->json, "address", value);
     else
-        json_set_text(part_of(actor->json, "radio"), name, value);
+        json_set_text(json_part(actor->json, "radio", cJSON_CreateObject), name, value);
 }
 
 static void make_puppet(struct actor *actor)
@@ -92,8 +86,7 @@ static void cast_node(struct stage *stage, int node, cJSON *json)
         make_puppet(actor);
 }
 
-/* Most of what a stranger heard and sent is unknown, so the referee would find faults that it never
- * had. It is given its role only where the referee must judge it for a fault to repeat. */
+/* A stranger is given its role only where the referee must judge it for a fault to repeat. */
 static const char *role_of_stranger(const struct recording *recording, const char *name)
 {
     const struct protocol *protocol = recording->scenario->game.protocol;
@@ -164,9 +157,7 @@ void stage_calm(cJSON *object)
 static void part_the_airs(struct stage *stage)
 {
     cJSON *air = cJSON_GetObjectItemCaseSensitive(stage->json, "air");
-    cJSON *links = cJSON_GetObjectItemCaseSensitive(air, "links");
-    if (air && !links)
-        links = cJSON_AddArrayToObject(air, "links");
+    cJSON *links = air ? json_part(air, "links", cJSON_CreateArray) : NULL;
     for (size_t i = 0; i < stage->actor_count; i++) {
         if (!stage->actors[i].is_on_real_air)
             continue;

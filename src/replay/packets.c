@@ -120,8 +120,10 @@ static void stage_overheard(struct stage *stage, const struct moment *moment)
     uint64_t air_us = AIR_OVERHEAD_US + AIR_BYTE_US * rx->length;
     uint64_t end_us =
         earlier_by(rx->t_us, packet_time_us(&stage->actors[rx->node.node], &heard) + air_us);
-    if (end_us < stage->air_free_us)
-        end_us = stage->air_free_us;
+    struct api_packet request = request_of(&tx, &tx.peer);
+    uint64_t soonest_us = packet_time_us(sender, &request);
+    soonest_us = soonest_us > stage->air_free_us ? soonest_us : stage->air_free_us;
+    end_us = end_us > soonest_us ? end_us : soonest_us;
     stage->air_free_us = end_us + air_us + AIR_GAP_US;
     add_send(stage, sender, end_us, &tx);
 }

@@ -69,9 +69,20 @@ static void add_line(struct text *account, const char *verdict, const cJSON *fin
     text_addf(account, ", at %.3fs\n", json_number(finding, "first_us") / 1e6);
 }
 
-static void compare_findings(struct rehearsal *rehearsal, const cJSON *old, const cJSON *new)
+static void add_excuse(cJSON *excuses, const cJSON *finding)
 {
-    const cJSON *finding;
+    cJSON *excuse = json_append_object(excuses);
+    json_set_text(excuse, "event", json_text(finding, "severity"));
+    json_set_text(excuse, "node", json_text(finding, "node"));
+    json_set_text(excuse, "rule", json_text(finding, "rule"));
+    json_set_number(excuse, "min", 0);
+    json_set_text(excuse, "comment", "not in the log: a dongle hears only part of what it did");
+}
+
+static void compare_findings(struct rehearsal *rehearsal, const struct recording *recording,
+                             const cJSON *new, cJSON *excuses)
+{
+    const cJSON *old = recording->status, *finding;
     cJSON_ArrayForEach (finding, json_get(old, "findings")) {
         const cJSON *again = find_like(new, finding);
         bool is_violation = json_text_is(finding, "severity", "violation");
@@ -83,13 +94,18 @@ static void compare_findings(struct rehearsal *rehearsal, const cJSON *old, cons
     cJSON_ArrayForEach (finding, json_get(new, "findings")) {
         if (find_like(old, finding))
             continue;
+        const char *name = json_text(finding, "node");
+        if (*name && scenario_find_node(recording->scenario, name) < 0) {
+            add_excuse(excuses, finding);
+            continue;
+        }
         rehearsal->new_violations += json_text_is(finding, "severity", "violation");
         add_line(&rehearsal->account, "is new:", finding);
     }
 }
 
 void rehearsal_play(struct rehearsal *rehearsal, const struct recording *recording,
-                    const struct scenario *scenario)
+                    const struct scenario *scenario, cJSON *excuses)
 {
     struct audience audience = {.recording = recording,
                                 .status = status_create(scenario),
@@ -107,7 +123,7 @@ void rehearsal_play(struct rehearsal *rehearsal, const struct recording *recordi
             EVENT_BIT(old->kind) & TURNS && old->node.kind == PARTY_NODE && !audience.is_seen[i];
     }
     cJSON *status = status_json(audience.status, scenario->duration_us);
-    compare_findings(rehearsal, recording->status, status);
+    compare_findings(rehearsal, recording, status, excuses);
     cJSON_Delete(status);
     status_destroy(audience.status);
     free(audience.is_seen);

@@ -14,8 +14,10 @@ struct rehearsal {
     struct text account; /* a line for each fault, safe for a terminal; the caller frees it */
 };
 
+/* Most of what a stranger heard and sent is unknown, so the referee may find faults in it that it
+ * never had. Those do not count, and an expectation that allows each is added to `excuses`. */
 void rehearsal_play(struct rehearsal *rehearsal, const struct recording *recording,
-                    const struct scenario *scenario);
+                    const struct scenario *scenario, cJSON *excuses);
 
 /* Whether `a` came closer to the log than `b`. */
 bool rehearsal_is_closer(const struct rehearsal *a, const struct rehearsal *b);

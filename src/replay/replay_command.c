@@ -29,18 +29,34 @@ static void free_candidate(struct candidate *candidate)
     text_free(&candidate->rehearsal.account);
 }
 
-static int rehearse(struct candidate *candidate, const struct recording *recording, const char *out,
-                    struct problem *problem)
+static int play(struct candidate *candidate, const struct recording *recording, const char *out,
+                cJSON *excuses, struct problem *problem)
 {
-    candidate->json = staging_json(recording, candidate->staging);
     struct scenario *scenario =
         scenario_from_log(candidate->json, recording->scenario->description, out, problem);
     if (!scenario)
         return problem_input(problem, "this log makes no scenario: %s; try an earlier --until",
                              problem->text);
-    rehearsal_play(&candidate->rehearsal, recording, scenario);
+    text_free(&candidate->rehearsal.account);
+    rehearsal_play(&candidate->rehearsal, recording, scenario, excuses);
     scenario_free(scenario);
     return 0;
+}
+
+static int rehearse(struct candidate *candidate, const struct recording *recording, const char *out,
+                    struct problem *problem)
+{
+    candidate->json = staging_json(recording, candidate->staging);
+    cJSON *excuses = cJSON_CreateArray();
+    int result = play(candidate, recording, out, excuses, problem);
+    if (result == 0 && excuses->child) {
+        cJSON *expect = json_part(candidate->json, "expect", cJSON_CreateArray);
+        while (excuses->child)
+            cJSON_AddItemToArray(expect, cJSON_DetachItemFromArray(excuses, 0));
+        result = play(candidate, recording, out, excuses, problem);
+    }
+    cJSON_Delete(excuses);
+    return result;
 }
 
 /* The first staging that is true to the log, or else the one that comes closest. */

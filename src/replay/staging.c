@@ -7,6 +7,7 @@
 #include "src/json/read.h"
 #include "src/status/json_edit.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -73,8 +74,8 @@ static void stage_action(struct stage *stage, const struct moment *moment)
         stage_calm(step);
 }
 
-/* A host that is not on its port is as good as switched off, and a node without its dongle is cut
- * off. */
+/* A host that is not on its port is switched off if it has a role, or the referee would blame it
+ * for its silence. A node without its dongle is cut off. */
 static void stage_port(struct stage *stage, struct actor *actor, const struct moment *moment)
 {
     uint64_t now_us = moment->event.t_us;
@@ -84,7 +85,7 @@ static void stage_port(struct stage *stage, struct actor *actor, const struct mo
         if (actor->is_away == is_there)
             stage_add_step(stage, now_us, is_there ? "restore" : "cut", actor);
         actor->is_away = !is_there;
-    } else if (!is_there && !actor->off_card) {
+    } else if (!is_there && !actor->off_card && json_get(actor->json, "role")) {
         stage_add_step(stage, now_us, "power_off", actor);
         actor->off_card = stage->card_count;
     } else if (is_there && actor->off_card) {
@@ -112,8 +113,10 @@ static void stage_setting(struct stage *stage, struct actor *actor, const struct
     uint8_t body[4 + sizeof value] = {API_AT, 0, command->name[0], command->name[1]};
     uint8_t wire[FRAME_WIRE_MAX];
     size_t length = (size_t)(bytes_put(body + 4, command->width, value) - body);
+    char hex[20];
+    snprintf(hex, sizeof hex, command->id == AT_MY ? "0x%04" PRIX64 : "%" PRIX64, value);
     if (!actor->has_sent || actor->api_mode == API_OFF)
-        actor_set_radio(actor, command->name, setting + 3);
+        actor_set_radio(actor, command->name, hex);
     else
         stage_write(stage, actor, moment->event.t_us, wire,
                     frame_encode(actor->api_mode, body, length, wire));

@@ -30,6 +30,13 @@ void json_set_copy(cJSON *object, const char *key, const cJSON *item)
     json_set(object, key, item ? cJSON_Duplicate(item, true) : cJSON_CreateNull());
 }
 
+cJSON *json_part(cJSON *object, const char *key, cJSON *(*create)(void))
+{
+    if (!json_get(object, key))
+        cJSON_AddItemToObject(object, key, create());
+    return cJSON_GetObjectItemCaseSensitive(object, key);
+}
+
 cJSON *json_append_object(cJSON *list)
 {
     cJSON *object = cJSON_CreateObject();

@@ -15,6 +15,8 @@ void json_set_flag(cJSON *object, const char *key, bool flag);
 /* A copy of `item`, or null for NULL. */
 void json_set_copy(cJSON *object, const char *key, const cJSON *item);
 
+/* The value of `key`, which `create` makes if there is none yet. */
+cJSON *json_part(cJSON *object, const char *key, cJSON *(*create)(void));
 /* A new object at the end of `list`. */
 cJSON *json_append_object(cJSON *list);
 
