@@ -37,15 +37,15 @@ libcore_a_SOURCES += \
 	src/view/timeline.c src/view/timeline.h \
 	src/view/wanted.c src/view/wanted.h \
 	src/world/act.c \
+	src/world/checklist.c src/world/checklist.h \
 	src/world/director.c src/world/director.h \
 	src/world/findings.c src/world/findings.h \
-	src/world/judge.c src/world/judge.h \
 	src/world/world.c src/world/world.h \
 	src/world/world_parts.h
 
-unit_tests += tests/text/test_text
+unit_tests += tests/log/test_log tests/text/test_text
 commands += run check
-dist_man_MANS += man/xbeesim.1 man/xbeesim-log.5 man/xbeesim-scenario.5
+dist_man_MANS += man/xbeesim.1 man/xbeesim-log.5 man/xbeesim-scenario.5 man/xbeesim-internals.7
 
 script_tests += tests/e2e/test_input.py tests/e2e/test_run.py tests/e2e/test_script.py
 fuzzers += tests/fuzz/fuzz_log tests/fuzz/fuzz_scenario

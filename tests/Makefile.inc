@@ -15,7 +15,7 @@ PY_LOG_COMPILER = python3
 MJS_LOG_DRIVER = $(tap_driver)
 MJS_LOG_COMPILER = $(SHELL) $(top_srcdir)/tests/node/run.sh
 
-EXTRA_DIST += tests/count.sh tests/fuzz/run.sh $(fuzzers:=.c)
+EXTRA_DIST += tests/count.sh tests/install.sh tests/fuzz/run.sh $(fuzzers:=.c)
 
 # For a build configured as tests/fuzz/run.sh does it.
 .PHONY: fuzzers coverage

@@ -75,7 +75,7 @@ static void ignore_event(void *context, const struct event *event)
     (void)event;
 }
 
-/* Wanting `end` is what has the judge keep the nearest events. */
+/* Wanting `end` is what has the checklist keep the nearest events. */
 static void keep_examples(struct world *world)
 {
     world_listen(world, &(struct event_sink){EVENT_BIT(EVENT_END), ignore_event, NULL});

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define FIRST_LONG_ADDRESS 0x0013A20040000001U
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
@@ -176,7 +177,8 @@ static int compare_names(const void *left, const void *right)
 {
     const struct member *a = *(const struct member *const *)left;
     const struct member *b = *(const struct member *const *)right;
-    int order = strcmp(a->name, b->name);
+    int order = strcasecmp(a->name, b->name);
+    order = order ? order : strcmp(a->name, b->name);
     return order ? order : (a > b) - (a < b);
 }
 

@@ -15,6 +15,38 @@ static int read_kind(const struct reader *reader, const cJSON *item, unsigned *k
     return 0;
 }
 
+/* Every rule's id, from 0: the protocol's, the radio's and the program's own. NULL past the last.
+ */
+static const char *rule_id(const struct protocol *protocol, size_t index)
+{
+    static const char *const own[] = {"shared_address", "runaway_trigger", "dongle_command",
+                                      "firmware_crash", "firmware_hang"};
+    size_t count = 0;
+    for (; protocol && protocol_rule(protocol, count); count++) {
+        if (count == index)
+            return protocol_rule(protocol, index)->id;
+    }
+    index -= count;
+    return index < COUNT_OF(own) ? own[index] : radio_rule_id(index - COUNT_OF(own));
+}
+
+/* Checked, or a misspelt rule with "count": 0 would always pass. */
+static int read_rule_id(const struct reader *reader, const struct protocol *protocol,
+                        const cJSON *item, const char **id)
+{
+    const char *name = "";
+    if (read_text(reader, item, &name))
+        return -1;
+    struct suggestion suggestion;
+    suggestion_init(&suggestion, name);
+    for (size_t i = 0; (*id = rule_id(protocol, i)); i++) {
+        if (same_name(name, *id))
+            return 0;
+        suggestion_offer(&suggestion, *id);
+    }
+    return reader_fail_unknown(reader, item, "rule", &suggestion);
+}
+
 static int read_key_value(const struct reader *reader, const struct scenario *scenario,
                           const cJSON *item, enum event_key key, struct value *value)
 {
@@ -25,6 +57,8 @@ static int read_key_value(const struct reader *reader, const struct scenario *sc
     value->kind = event_keys[key].kind;
     if (key == KEY_DO)
         return read_action_name(reader, scenario, item, &value->text);
+    if (key == KEY_RULE)
+        return read_rule_id(reader, scenario->game.protocol, item, &value->text);
     if (key == KEY_MESSAGE) {
         result = read_message(reader, scenario, item, NULL, &message);
         value->text = message ? message->name : "";
@@ -104,6 +138,17 @@ static int fail_unknown_key(const struct reader *reader, const cJSON *item, unsi
     return reader_fail_unknown(reader, item, "key", &suggestion);
 }
 
+static bool may_have_detail(const struct protocol *protocol, unsigned kinds, const char *key)
+{
+    /* A request shows the fields that say whom it is for. */
+    for (size_t i = 0; protocol && (kinds & EVENTS_OF_PAIRING) && i < protocol->message_count;
+         i++) {
+        if (message_field(&protocol->messages[i], key))
+            return true;
+    }
+    return event_may_have_detail(kinds, key);
+}
+
 /* Each key also narrows the pattern to the kinds of event that have it. */
 static int read_condition(const struct reader *reader, const struct scenario *scenario,
                           const cJSON *item, const char *const *other_keys, struct pattern *pattern,
@@ -117,7 +162,8 @@ static int read_condition(const struct reader *reader, const struct scenario *sc
             return read_key_value(reader, scenario, item, condition->key, &condition->value);
         }
     }
-    if (!json_get(pattern->json, "event") || !event_may_have_detail(pattern->kinds, item->string))
+    if (!json_get(pattern->json, "event") ||
+        !may_have_detail(scenario->game.protocol, pattern->kinds, item->string))
         return fail_unknown_key(reader, item, pattern->kinds, other_keys);
     *condition = (struct condition){.on = CONDITION_DETAIL, .name = item->string};
     return read_detail_value(reader, scenario, item, &condition->value);

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 const char *path_beside(struct arena *arena, const char *beside, const char *path)
 {
@@ -130,17 +131,28 @@ void scenario_add_twin_warning(struct text *text, const struct scenario *scenari
               members[node].address);
 }
 
-static int compare_with_member(const void *name, const void *member)
+static int compare_loosely(const void *name, const void *member)
 {
-    return strcmp(name, (*(const struct member *const *)member)->name);
+    return strcasecmp(name, (*(const struct member *const *)member)->name);
+}
+
+static int compare_exactly(const void *name, const void *member)
+{
+    int order = compare_loosely(name, member);
+    return order ? order : strcmp(name, (*(const struct member *const *)member)->name);
 }
 
 int scenario_find_node(const struct scenario *scenario, const char *name)
 {
-    const struct member *const *found =
-        bsearch(name, scenario->members_by_name, (size_t)scenario->node_count,
-                sizeof(const struct member *), compare_with_member);
-    return found ? (int)(*found - scenario->game.members) : -1;
+    const struct member **first = scenario->members_by_name, **found;
+    size_t count = (size_t)scenario->node_count, size = sizeof(const struct member *);
+    if ((found = bsearch(name, first, count, size, compare_exactly)))
+        return (int)(*found - scenario->game.members);
+    found = bsearch(name, first, count, size, compare_loosely);
+    if (!found || (found > first && compare_loosely(name, found - 1) == 0) ||
+        (found + 1 < first + count && compare_loosely(name, found + 1) == 0))
+        return -1;
+    return (int)(*found - scenario->game.members);
 }
 
 const char *scenario_party_name(const struct scenario *scenario, const struct party *party,

@@ -89,7 +89,7 @@ int scenario_check_programs(const struct scenario *scenario, struct problem *pro
 /* Add the warning for a node that has an entry in `address_twins`. */
 void scenario_add_twin_warning(struct text *text, const struct scenario *scenario, int node);
 
-/* The node's index, or -1. */
+/* The node's index, or -1. Letter case matters only between names that differ in nothing else. */
 int scenario_find_node(const struct scenario *scenario, const char *name);
 
 /* The name that events give a party: a node's, "0xBC01" or "broadcast". */

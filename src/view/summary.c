@@ -89,11 +89,11 @@ static void add_examples(struct text *text, const char *label, const struct exam
         text_addf(text, "    %-8s%s", i ? "" : label, text_string(&examples->items[i].words));
 }
 
-static void add_failed_expectation(struct text *text, const struct judge *judge, size_t index,
-                                   bool has_colour)
+static void add_failed_expectation(struct text *text, const struct checklist *checklist,
+                                   size_t index, bool has_colour)
 {
-    const struct expectation *expectation = &judge->scenario->expectations[index];
-    const struct standing *standing = &judge->standings[index];
+    const struct expectation *expectation = &checklist->scenario->expectations[index];
+    const struct standing *standing = &checklist->standings[index];
     const char *comment = cJSON_GetStringValue(json_get(expectation->pattern.json, "comment"));
     struct text words = {0};
     text_addf(&words, "expect[%zu] failed", index);
@@ -110,7 +110,7 @@ static void add_failed_expectation(struct text *text, const struct judge *judge,
         wanted_add_times(text, standing->count);
     if (expectation->after.kinds && !standing->anchor_count)
         text_add(text, ", since nothing matched \"after\"");
-    else if (!standing->count && !standing->nearest.count && judge->keeps_examples)
+    else if (!standing->count && !standing->nearest.count && checklist->keeps_examples)
         text_add(text, ", and no event of that kind");
     text_add(text, "\n");
     add_examples(text, "matches:", &standing->matches);
@@ -122,8 +122,8 @@ static void add_failed_expectation(struct text *text, const struct judge *judge,
 void summary_add_failed_expectations(struct text *text, const struct world *world, bool has_colour)
 {
     for (size_t i = 0; i < world_scenario(world)->expectation_count; i++) {
-        if (!judge_is_met(world_judge(world), i))
-            add_failed_expectation(text, world_judge(world), i, has_colour);
+        if (!checklist_is_met(world_checklist(world), i))
+            add_failed_expectation(text, world_checklist(world), i, has_colour);
     }
 }
 

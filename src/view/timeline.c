@@ -91,6 +91,9 @@ static enum colour add_traffic(struct line *line)
         text_addf(&line->words, "tx_status %d (%s)", event->status,
                   event->status < COUNT_OF(statuses) ? statuses[event->status] : "unknown");
         add_party(line, " to ", &event->peer);
+        const struct value *retries = event_detail(event, "retries");
+        if (retries)
+            add_value(line, "retries", retries);
         return event->status == TX_STATUS_OK ? COLOUR_FAINT : COLOUR_CAUTION;
     }
     text_add(&line->words, log_event_name(event->kind));
@@ -128,6 +131,7 @@ static enum colour add_pairing(struct line *line)
         add_party(line, event->kind == EVENT_UNPAIRED ? " from " : " with ", &event->peer);
     add_optional(line, " (", event->reason, ")");
     add_optional(line, ": ", event->text, "");
+    add_details(line);
     /* Of the scenario's own nodes the referee sees everything. */
     if (event->node.kind == PARTY_STRANGER)
         add_optional(line, ", by ", event->evidence, "");
@@ -240,7 +244,8 @@ static bool is_routine(const struct event *event)
 {
     if (event->kind == EVENT_DROP)
         return !event->reason || !name_is_among(event->reason, KEYS("scripted", "overflow"));
-    return event->kind == EVENT_STATE && name_is_among(event->state, KEYS("power", "modem"));
+    return event->kind == EVENT_STATE && (name_is_among(event->state, KEYS("power", "modem")) ||
+                                          (event->t_us == 0 && strcmp(event->state, "phase") == 0));
 }
 
 void timeline_add_event(struct text *text, const struct timeline *timeline,

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-void findings_init(struct findings *findings, struct judge *judge, struct queue *queue,
+void findings_init(struct findings *findings, struct checklist *checklist, struct queue *queue,
                    const struct event_sink *out)
 {
-    *findings = (struct findings){.judge = judge, .queue = queue, .out = out};
+    *findings = (struct findings){.checklist = checklist, .queue = queue, .out = out};
     findings->end = &findings->first;
 }
 
@@ -42,7 +42,7 @@ static void report_repeats(void *context)
 static struct finding *find_or_add(struct findings *findings, const struct event *event,
                                    bool is_expected)
 {
-    const struct scenario *scenario = findings->judge->scenario;
+    const struct scenario *scenario = findings->checklist->scenario;
     if (!findings->by_node)
         findings->by_node = memory_new((size_t)scenario->node_count + 1, sizeof(struct finding *));
     bool is_node = event->node.kind == PARTY_NODE;
@@ -88,14 +88,15 @@ static void pass_on(const struct findings *findings, const struct event *event, 
 
 void findings_take(struct findings *findings, const struct event *event)
 {
-    bool is_expected = judge_expects(findings->judge, event);
+    bool is_expected = checklist_expects(findings->checklist, event);
     struct finding *finding = find_or_add(findings, event, is_expected);
     bool is_repeat = finding->count && event->t_us - finding->last_us <= REPEAT_WINDOW_US;
     finding->count++;
     finding->last_us = event->t_us;
     if (!is_repeat)
-        memset(finding->counted, 0, findings->judge->scenario->expectation_count * sizeof(bool));
-    judge_take(findings->judge, event, finding->counted);
+        memset(finding->counted, 0,
+               findings->checklist->scenario->expectation_count * sizeof(bool));
+    checklist_take(findings->checklist, event, finding->counted);
     if (!is_repeat) {
         finding->lines++;
         pass_on(findings, event, is_expected);

@@ -3,7 +3,7 @@
 #ifndef SRC_WORLD_FINDINGS_H
 #define SRC_WORLD_FINDINGS_H
 
-#include "src/world/judge.h"
+#include "src/world/checklist.h"
 
 #define REPEAT_WINDOW_US SECONDS_US(5)
 
@@ -31,17 +31,17 @@ struct findings {
 
     /* The rest is private. */
     struct finding **end, **by_node;
-    struct judge *judge;
+    struct checklist *checklist;
     struct queue *queue;
     const struct event_sink *out;
 };
 
 /* `findings` must not move afterwards. */
-void findings_init(struct findings *findings, struct judge *judge, struct queue *queue,
+void findings_init(struct findings *findings, struct checklist *checklist, struct queue *queue,
                    const struct event_sink *out);
 void findings_free(struct findings *findings);
 
-/* Give a violation or warning to the judge, and to `out` unless it is a repeat. */
+/* Give a violation or warning to the checklist, and to `out` unless it is a repeat. */
 void findings_take(struct findings *findings, const struct event *event);
 /* Report the repeats that are still uncounted. */
 void findings_flush(struct findings *findings);

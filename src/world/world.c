@@ -36,8 +36,8 @@ static void take_ruled(void *context, const struct event *event)
     }
     if (event->kind == EVENT_PORT)
         note_port(world, event);
-    if (world->judged & EVENT_BIT(event->kind))
-        judge_take(&world->judge, event, NULL);
+    if (world->checked & EVENT_BIT(event->kind))
+        checklist_take(&world->checklist, event, NULL);
     event_emit(&world->out, event);
 }
 
@@ -48,9 +48,9 @@ static void take_for_referee(void *context, const struct event *event)
 
 static void update_wanted(struct world *world)
 {
-    world->judged = judge_wanted(&world->judge);
+    world->checked = checklist_wanted(&world->checklist);
     world->ruled.wanted =
-        world->out.wanted | world->judged | EVENTS_OF_RULES | EVENT_BIT(EVENT_PORT);
+        world->out.wanted | world->checked | EVENTS_OF_RULES | EVENT_BIT(EVENT_PORT);
     world->intake.wanted = world->referee ? EVENT_ALL : world->ruled.wanted;
 }
 
@@ -75,8 +75,8 @@ struct world *world_create(const struct scenario *scenario, uint64_t seed)
     world->seed = seed;
     world->nodes = memory_new((size_t)scenario->node_count, sizeof *world->nodes);
     queue_init(&world->queue);
-    judge_init(&world->judge, scenario);
-    findings_init(&world->findings, &world->judge, &world->queue, &world->out);
+    checklist_init(&world->checklist, scenario);
+    findings_init(&world->findings, &world->checklist, &world->queue, &world->out);
 
     world->triggering = director_wanted(scenario);
     world->out = (struct event_sink){world->triggering, publish, world};
@@ -109,7 +109,7 @@ void world_destroy(struct world *world)
         referee_destroy(world->referee);
     director_destroy(world->director);
     findings_free(&world->findings);
-    judge_free(&world->judge);
+    checklist_free(&world->checklist);
     arena_free(&world->arena);
     free(world->listeners);
     free(world->nodes);
@@ -151,9 +151,9 @@ const struct verdict *world_verdict(const struct world *world)
     return &world->verdict;
 }
 
-const struct judge *world_judge(const struct world *world)
+const struct checklist *world_checklist(const struct world *world)
 {
-    return &world->judge;
+    return &world->checklist;
 }
 
 const struct findings *world_findings(const struct world *world)
@@ -187,7 +187,7 @@ void world_listen(struct world *world, const struct event_sink *listener)
                                    world->listener_count + 1, sizeof *listener);
     world->listeners[world->listener_count++] = *listener;
     world->out.wanted |= listener->wanted;
-    world->judge.keeps_examples |= event_is_wanted(listener, EVENT_END);
+    world->checklist.keeps_examples |= event_is_wanted(listener, EVENT_END);
     update_wanted(world);
 }
 
@@ -267,7 +267,7 @@ static struct verdict reach_verdict(const struct world *world)
 {
     struct verdict verdict = {0};
     for (size_t i = 0; i < world->scenario->expectation_count; i++)
-        verdict.failed_expectations += !judge_is_met(&world->judge, i);
+        verdict.failed_expectations += !checklist_is_met(&world->checklist, i);
     for (const struct finding *found = world->findings.first; found; found = found->next) {
         uint64_t unexpected = found->is_expected ? 0 : found->lines;
         if (found->kind == EVENT_VIOLATION) {
@@ -300,7 +300,7 @@ static void emit_end(struct world *world)
 {
     const struct verdict *verdict = &world->verdict;
     struct text expectations = {0}, nodes = {0};
-    judge_add_json(&expectations, &world->judge);
+    checklist_add_json(&expectations, &world->checklist);
     add_counters_json(&nodes, world);
     const struct detail details[] = {
         {"passed", {.kind = VALUE_FLAG, .number = verdict->passed}},
@@ -320,10 +320,10 @@ static void emit_end(struct world *world)
 void world_finish(struct world *world)
 {
     findings_flush(&world->findings);
-    /* The judge sees `end` before it is logged, since that line holds the verdict. */
-    if (world->judged & EVENT_BIT(EVENT_END))
-        judge_take(&world->judge, &(struct event){.kind = EVENT_END, .t_us = world->queue.now_us},
-                   NULL);
+    /* The checklist sees `end` before it is logged, since that line holds the verdict. */
+    if (world->checked & EVENT_BIT(EVENT_END))
+        checklist_take(&world->checklist,
+                       &(struct event){.kind = EVENT_END, .t_us = world->queue.now_us}, NULL);
     world->verdict = reach_verdict(world);
     if (event_is_wanted(&world->out, EVENT_END))
         emit_end(world);

@@ -7,7 +7,7 @@
 #include "src/scenario/action.h"
 
 struct findings;
-struct judge;
+struct checklist;
 struct world;
 
 /* Builds stand-ins, puppets and `exec` hosts. The caller attaches those of ports, and the driver
@@ -30,7 +30,8 @@ struct host_place world_place(struct world *world, int node);
 void world_attach_host(struct world *world, int node, struct host *host);
 
 /* Give `listener`, which is copied, every event that it wants from here on. A listener must not
- * act on the world from within its call. One that wants `end` also has the judge keep examples. */
+ * act on the world from within its call. One that wants `end` also has the checklist keep examples.
+ */
 void world_listen(struct world *world, const struct event_sink *listener);
 
 /* Before world_start(): take up an event from the log of an interrupted match. */
@@ -61,7 +62,7 @@ struct verdict {
 const struct verdict *world_verdict(const struct world *world);
 
 /* These say why, and last as long as the world. */
-const struct judge *world_judge(const struct world *world);
+const struct checklist *world_checklist(const struct world *world);
 const struct findings *world_findings(const struct world *world);
 
 #endif

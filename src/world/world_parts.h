@@ -18,13 +18,13 @@ struct world {
     struct network *network;
     struct referee *referee;
     struct director *director;
-    struct judge judge;
+    struct checklist checklist;
     struct findings findings;
     struct verdict verdict;
 
-    /* Events pass from `intake` through the referee to `ruled`, and past the judge to `out`. */
+    /* Events pass from `intake` through the referee to `ruled`, and past the checklist to `out`. */
     struct event_sink intake, ruled, out;
-    unsigned judged, triggering;
+    unsigned checked, triggering;
     struct event_sink *listeners;
     size_t listener_count, listener_capacity;
 

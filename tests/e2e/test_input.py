@@ -52,7 +52,8 @@ class SavedForms(Case):
             "no-break spaces": TEXT.replace('": ', '":\u00a0'),
             "capitals": TEXT.replace('"role": "coach"', '"role": "COACH"').replace("red", "Red")
                             .replace('"pair"', '"Pair"').replace("me218c", "ME218C")
-                            .replace("REQ_PAIR", "req pair"),
+                            .replace("REQ_PAIR", "req pair")
+                            .replace('"node": "coach"', '"node": "COACH"'),
             "times": edited('"0.5s"', '" 500 MS"'),
             "hex": edited('"0x2081"', '"20 81"').replace("03 07", "0x03,0x7"),
         }
@@ -110,6 +111,7 @@ class Mistakes(Case):
             ('"event": "tx"', '"event": "sent"', 'unknown event "sent"'),
             ('"event": "tx"', '"event": "tx", "status": 1', 'unknown key "status"'),
             ('"event": "tx"', '"event": "tx", "min": 2, "max": 1', "could never pass"),
+            ('"event": "tx"', '"rule": "lenght"}, {"event": "tx"', 'did you mean "length"?'),
             ('"REQ_PAIR"', '"REQ_PARI"', 'did you mean "REQ_PAIR"?'),
             ('"03 07"', '"307"', "odd number of hex digits"),
             ('"2s"', "\u201c2s\u201d", ":4: curly quotes"),
@@ -133,6 +135,14 @@ class Mistakes(Case):
         said = self.refusal(edited('"node": "coach"', '"node": "\\u001b[2J"'))
         self.assertIn("\\x1B[2J", said)
         self.assertNotIn("\x1b", said)
+
+    def test_letter_case_tells_apart_only_names_that_need_it(self):
+        step = {"at": "0s", "do": "power_off"}
+        nodes = {"duration": "1s", "nodes": [{"name": name} for name in ("ab", "c", "Ab")]}
+        events = self.play({**nodes, "script": [{**step, "node": n} for n in ("Ab", "ab", "C")]})
+        self.assertEqual([e["node"] for e in events if e["event"] == "action"], ["Ab", "ab", "c"])
+        self.assertIn('unknown node "AB"',
+                      self.refusal({**nodes, "script": [{**step, "node": "AB"}]}))
 
     def test_one_address_twice_is_a_warning(self):
         twins = {"duration": "1s", "nodes": [{"name": n, "address": "7"} for n in "ab"]}

@@ -1,29 +1,29 @@
-#include "src/world/judge.h"
+#include "src/world/checklist.h"
 
 #include "src/view/timeline.h"
 #include "src/view/wanted.h"
 
 #include <stdlib.h>
 
-void judge_init(struct judge *judge, const struct scenario *scenario)
+void checklist_init(struct checklist *checklist, const struct scenario *scenario)
 {
-    *judge = (struct judge){
+    *checklist = (struct checklist){
         .scenario = scenario,
-        .standings = memory_new(scenario->expectation_count, sizeof *judge->standings),
+        .standings = memory_new(scenario->expectation_count, sizeof *checklist->standings),
     };
 }
 
-void judge_free(struct judge *judge)
+void checklist_free(struct checklist *checklist)
 {
-    for (size_t i = 0; i < judge->scenario->expectation_count; i++) {
-        struct standing *standing = &judge->standings[i];
+    for (size_t i = 0; i < checklist->scenario->expectation_count; i++) {
+        struct standing *standing = &checklist->standings[i];
         for (size_t j = 0; j < EXAMPLES_KEPT; j++) {
             text_free(&standing->matches.items[j].words);
             text_free(&standing->nearest.items[j].words);
         }
         free(standing->anchors_us);
     }
-    free(judge->standings);
+    free(checklist->standings);
 }
 
 /* What may have happened instead: a denial for a pairing, or a loss for a packet. */
@@ -39,13 +39,14 @@ static unsigned kinds_akin_to(unsigned kinds)
     return kinds;
 }
 
-unsigned judge_wanted(const struct judge *judge)
+unsigned checklist_wanted(const struct checklist *checklist)
 {
     unsigned wanted = 0;
-    for (size_t i = 0; i < judge->scenario->expectation_count; i++) {
-        const struct expectation *expectation = &judge->scenario->expectations[i];
+    for (size_t i = 0; i < checklist->scenario->expectation_count; i++) {
+        const struct expectation *expectation = &checklist->scenario->expectations[i];
         unsigned kinds = expectation->pattern.kinds;
-        wanted |= expectation->after.kinds | (judge->keeps_examples ? kinds_akin_to(kinds) : kinds);
+        wanted |=
+            expectation->after.kinds | (checklist->keeps_examples ? kinds_akin_to(kinds) : kinds);
     }
     return wanted;
 }
@@ -93,7 +94,7 @@ static bool is_nearer(const struct example *a, const struct example *b)
 }
 
 /* Keep the nearest few, in order of time. */
-static void offer_example(const struct judge *judge, struct examples *examples,
+static void offer_example(const struct checklist *checklist, struct examples *examples,
                           struct example example, const struct event *event)
 {
     struct example *items = examples->items;
@@ -108,35 +109,36 @@ static void offer_example(const struct judge *judge, struct examples *examples,
         memmove(items + farthest, items + farthest + 1,
                 (--examples->count - farthest) * sizeof *items);
     }
-    timeline_add_plainly(&example.words, judge->scenario, event);
+    timeline_add_plainly(&example.words, checklist->scenario, event);
     items[examples->count++] = example;
 }
 
-static bool is_match(const struct judge *judge, size_t index, const struct event *event)
+static bool is_match(const struct checklist *checklist, size_t index, const struct event *event)
 {
-    const struct expectation *expectation = &judge->scenario->expectations[index];
+    const struct expectation *expectation = &checklist->scenario->expectations[index];
     return (expectation->pattern.kinds & EVENT_BIT(event->kind)) &&
-           time_distance_us(expectation, &judge->standings[index], event->t_us) == 0 &&
+           time_distance_us(expectation, &checklist->standings[index], event->t_us) == 0 &&
            pattern_matches(&expectation->pattern, event);
 }
 
-bool judge_expects(const struct judge *judge, const struct event *event)
+bool checklist_expects(const struct checklist *checklist, const struct event *event)
 {
-    for (size_t i = 0; i < judge->scenario->expectation_count; i++) {
-        const struct expectation *expectation = &judge->scenario->expectations[i];
+    for (size_t i = 0; i < checklist->scenario->expectation_count; i++) {
+        const struct expectation *expectation = &checklist->scenario->expectations[i];
         /* An entry that names only a node is not meant to excuse whatever it does. */
         if (expectation->most && !(expectation->pattern.kinds & EVENT_BIT(EVENT_PAIRED)) &&
-            is_match(judge, i, event))
+            is_match(checklist, i, event))
             return true;
     }
     return false;
 }
 
-static void keep_near_miss(const struct judge *judge, size_t index, const struct event *event)
+static void keep_near_miss(const struct checklist *checklist, size_t index,
+                           const struct event *event)
 {
-    const struct expectation *expectation = &judge->scenario->expectations[index];
+    const struct expectation *expectation = &checklist->scenario->expectations[index];
     const struct pattern *pattern = &expectation->pattern;
-    struct standing *standing = &judge->standings[index];
+    struct standing *standing = &checklist->standings[index];
     if (standing->count >= expectation->least ||
         !(kinds_akin_to(pattern->kinds) & EVENT_BIT(event->kind)))
         return;
@@ -145,52 +147,52 @@ static void keep_near_miss(const struct judge *judge, size_t index, const struct
         .misses = pattern_misses(pattern, event) + !(pattern->kinds & EVENT_BIT(event->kind)),
         .distance_us = time_distance_us(expectation, standing, event->t_us),
     };
-    offer_example(judge, &standing->nearest, example, event);
+    offer_example(checklist, &standing->nearest, example, event);
 }
 
-static void count_match(const struct judge *judge, size_t index, const struct event *event)
+static void count_match(const struct checklist *checklist, size_t index, const struct event *event)
 {
-    struct standing *standing = &judge->standings[index];
+    struct standing *standing = &checklist->standings[index];
     standing->count++;
     /* The first few, and the first that was one too many. */
-    bool is_first_excess = standing->count - 1 == judge->scenario->expectations[index].most;
+    bool is_first_excess = standing->count - 1 == checklist->scenario->expectations[index].most;
     struct example example = {.t_us = event->t_us, .misses = !is_first_excess};
-    if (judge->keeps_examples)
-        offer_example(judge, &standing->matches, example, event);
+    if (checklist->keeps_examples)
+        offer_example(checklist, &standing->matches, example, event);
 }
 
-void judge_take(struct judge *judge, const struct event *event, bool *counted)
+void checklist_take(struct checklist *checklist, const struct event *event, bool *counted)
 {
-    for (size_t i = 0; i < judge->scenario->expectation_count; i++) {
-        const struct expectation *expectation = &judge->scenario->expectations[i];
+    for (size_t i = 0; i < checklist->scenario->expectation_count; i++) {
+        const struct expectation *expectation = &checklist->scenario->expectations[i];
         bool has_counted = counted && counted[i];
-        if (!has_counted && is_match(judge, i, event)) {
-            count_match(judge, i, event);
+        if (!has_counted && is_match(checklist, i, event)) {
+            count_match(checklist, i, event);
             if (counted)
                 counted[i] = true;
-        } else if (!has_counted && judge->keeps_examples) {
-            keep_near_miss(judge, i, event);
+        } else if (!has_counted && checklist->keeps_examples) {
+            keep_near_miss(checklist, i, event);
         }
         if ((expectation->after.kinds & EVENT_BIT(event->kind)) &&
             pattern_matches(&expectation->after, event))
-            add_anchor(&judge->standings[i], expectation->within, event->t_us);
+            add_anchor(&checklist->standings[i], expectation->within, event->t_us);
     }
 }
 
-bool judge_is_met(const struct judge *judge, size_t expectation)
+bool checklist_is_met(const struct checklist *checklist, size_t expectation)
 {
-    const struct expectation *wanted = &judge->scenario->expectations[expectation];
-    uint64_t count = judge->standings[expectation].count;
+    const struct expectation *wanted = &checklist->scenario->expectations[expectation];
+    uint64_t count = checklist->standings[expectation].count;
     return count >= wanted->least && count <= wanted->most;
 }
 
-void judge_add_json(struct text *text, const struct judge *judge)
+void checklist_add_json(struct text *text, const struct checklist *checklist)
 {
     struct text words = {0};
     text_add(text, "[");
-    for (size_t i = 0; i < judge->scenario->expectation_count; i++) {
-        const struct expectation *expectation = &judge->scenario->expectations[i];
-        const struct standing *standing = &judge->standings[i];
+    for (size_t i = 0; i < checklist->scenario->expectation_count; i++) {
+        const struct expectation *expectation = &checklist->scenario->expectations[i];
+        const struct standing *standing = &checklist->standings[i];
         text_add(text, i ? ",{\"entry\":" : "{\"entry\":");
         json_add(text, expectation->pattern.json);
         text_clear(&words);
@@ -198,7 +200,8 @@ void judge_add_json(struct text *text, const struct judge *judge)
         text_add(text, ",\"text\":");
         text_add_json(text, text_string(&words));
         text_addf(text, ",\"passed\":%s,\"count\":%llu,\"at_us\":[",
-                  judge_is_met(judge, i) ? "true" : "false", (unsigned long long)standing->count);
+                  checklist_is_met(checklist, i) ? "true" : "false",
+                  (unsigned long long)standing->count);
         const struct examples *examples =
             standing->count || !expectation->least ? &standing->matches : &standing->nearest;
         for (size_t j = 0; j < examples->count; j++)

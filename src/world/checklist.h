@@ -1,6 +1,6 @@
 /* Holds a run's events against its scenario's `expect`. */
-#ifndef SRC_WORLD_JUDGE_H
-#define SRC_WORLD_JUDGE_H
+#ifndef SRC_WORLD_CHECKLIST_H
+#define SRC_WORLD_CHECKLIST_H
 
 #include "src/scenario/script.h"
 
@@ -26,28 +26,28 @@ struct standing {
     size_t first_anchor, anchor_count, anchor_capacity;
 };
 
-struct judge {
+struct checklist {
     const struct scenario *scenario;
     struct standing *standings; /* by expectation */
     bool keeps_examples;        /* which costs time, so it is for runs that somebody reads */
 };
 
-void judge_init(struct judge *judge, const struct scenario *scenario);
-void judge_free(struct judge *judge);
+void checklist_init(struct checklist *checklist, const struct scenario *scenario);
+void checklist_free(struct checklist *checklist);
 
 /* The EVENT_BITs that it must be given. */
-unsigned judge_wanted(const struct judge *judge);
+unsigned checklist_wanted(const struct checklist *checklist);
 
 /* Whether an entry that allows any such events at all matches this one. */
-bool judge_expects(const struct judge *judge, const struct event *event);
+bool checklist_expects(const struct checklist *checklist, const struct event *event);
 
 /* `counted` is NULL, or has a flag for each expectation by which an event and its repeats count as
  * one. */
-void judge_take(struct judge *judge, const struct event *event, bool *counted);
+void checklist_take(struct checklist *checklist, const struct event *event, bool *counted);
 
-bool judge_is_met(const struct judge *judge, size_t expectation);
+bool checklist_is_met(const struct checklist *checklist, size_t expectation);
 
 /* Add a JSON list of how each expectation stands, for the `end` event. */
-void judge_add_json(struct text *text, const struct judge *judge);
+void checklist_add_json(struct text *text, const struct checklist *checklist);
 
 #endif
