@@ -69,4 +69,13 @@ struct rule {
     int kind;             /* an enum rule_kind, once in a protocol */
 };
 
+/* Every protocol that uses API frames has this one. */
+#define FRAMING_RULE(roles)                                                                        \
+    {                                                                                              \
+        "framing", SEVERITY_WARNING, (roles),                                                      \
+            "A frame is 0x7E, two length bytes, that many bytes and their checksum, written "      \
+            "whole.",                                                                              \
+            RULE_FRAMING                                                                           \
+    }
+
 #endif

@@ -118,10 +118,7 @@ static const struct play play = {
     .referee_hooks = &me218c_2014_referee_hooks,
 };
 
-#define COMMON_DEFECTS                                                                             \
-    "none", "late_timeout", "early_timeout", "fast", "slow", "no_heartbeat", "no_source_check",    \
-        "answers_last_speaker", "endless_resend", "restarts_frame", "wrong_length",                \
-        "wrong_options", "reserved_bits", "out_of_range"
+#define COMMON_DEFECTS USUAL_DEFECTS, "fast", "slow", "reserved_bits", "out_of_range"
 static const char *const coach_defects[] = {COMMON_DEFECTS, "repeats_request", "repeats_ending",
                                             NULL};
 static const char *const player_defects[] = {COMMON_DEFECTS, "accepts_any", "changes_partner",
@@ -197,9 +194,7 @@ static const struct param settings[] = {
 };
 
 static const struct rule rules[] = {
-    {"framing", SEVERITY_WARNING, ALL,
-     "A frame is 0x7E, two length bytes, that many bytes and their checksum, written whole.",
-     RULE_FRAMING},
+    FRAMING_RULE(ALL),
     {"unknown_message", SEVERITY_VIOLATION, ALL,
      "The RF data must start with one of the headers 0x01 to 0x07.", RULE_UNKNOWN_MESSAGE},
     {"length", SEVERITY_VIOLATION, ALL,

@@ -37,6 +37,12 @@ enum defect {
     DEFECT_OWN, /* any other name, which is left to the protocol's hooks */
 };
 
+/* The start of such a list, for either side of any pairing. */
+#define USUAL_DEFECTS                                                                              \
+    "none", "late_timeout", "early_timeout", "no_heartbeat", "no_source_check",                    \
+        "answers_last_speaker", "endless_resend", "restarts_frame", "wrong_length",                \
+        "wrong_options"
+
 /* `names` starts with "none" and ends with NULL. */
 #define PARAM_DEFECT(names)                                                                        \
     {                                                                                              \

@@ -240,6 +240,14 @@ static void hear_partner(struct pairer *self, const struct heard *heard)
         responder_hear(self, heard, plain);
 }
 
+/* A node that only speaks in reply has to heed the last speaker if it is to answer it. */
+static bool heeds_anyone(const struct pairer *self)
+{
+    return self->base.defect == DEFECT_NO_SOURCE_CHECK ||
+           (self->base.defect == DEFECT_ANSWERS_LAST_SPEAKER && !self->is_initiator &&
+            pairing_has_replies(self->pairing));
+}
+
 static void hear(struct stand_in *base, const struct heard *heard)
 {
     struct pairer *self = pairer_of(base);
@@ -257,7 +265,7 @@ static void hear(struct stand_in *base, const struct heard *heard)
         stand_in_acknowledge(base, heard);
         take_ending(self, message, heard->data);
     } else if (self->stage >= PAIRER_OPENING &&
-               (party_is(&self->partner, &heard->from) || base->defect == DEFECT_NO_SOURCE_CHECK)) {
+               (party_is(&self->partner, &heard->from) || heeds_anyone(self))) {
         hear_partner(self, heard);
     }
 }
