@@ -39,7 +39,7 @@ struct packet {
     bool wants_ack, is_encrypted;
 
     uint8_t length;
-    uint8_t data[PACKET_MAX + XBEE_HEADER_MAX]; /* a radio may take the header for data */
+    uint8_t data[PACKET_MAX];
 };
 
 static inline bool packet_is_broadcast(const struct packet *packet)

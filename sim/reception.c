@@ -194,9 +194,11 @@ static enum loss misunderstanding(const struct radio *radio, const struct packet
     if (packet->is_encrypted != (radio_value(radio, AT_EE) != 0) ||
         (packet->is_encrypted && memcmp(sender->applied.key, radio->applied.key, AT_KEY_SIZE) != 0))
         return LOSS_WRONG_KEY;
-    if (radio_has_header(radio) ? packet->header_length == 0 : packet->kind != PACKET_DATA)
-        return LOSS_WRONG_MAC_MODE;
-    return LOSS_NONE;
+    if (radio_has_header(radio))
+        return packet->header_length ? LOSS_NONE : LOSS_WRONG_MAC_MODE;
+    bool fits_as_data =
+        packet->kind == PACKET_DATA && packet->header_length + packet->length <= PACKET_MAX;
+    return fits_as_data ? LOSS_NONE : LOSS_WRONG_MAC_MODE;
 }
 
 static void measure(struct radio *radio, double signal_mw)
