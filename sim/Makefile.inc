@@ -56,3 +56,7 @@ unit_tests += \
 fuzzers += tests/fuzz/fuzz_command_mode tests/fuzz/fuzz_frame tests/fuzz/fuzz_radio
 EXTRA_DIST += tests/fuzz/radios.h \
 	tests/fuzz/seeds/command_mode tests/fuzz/seeds/frame tests/fuzz/seeds/radio
+
+script_tests += tests/e2e/test_network.py tests/node/radio.test.mjs
+
+include tests/bench/Makefile.inc

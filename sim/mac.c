@@ -205,7 +205,7 @@ static void on_cca_end(void *context)
     uint64_t now_us = radio_now_us(radio);
     if (now_us < mac->deaf_until_us + CCA_US) {
         /* It was acknowledging another's frame, and could not listen. */
-        back_off(radio, now_us > mac->deaf_until_us ? now_us : mac->deaf_until_us);
+        await(mac, mac->deaf_until_us + CCA_US, on_cca_end);
     } else if (air_energy_mw(&radio->network->air, radio_node(radio), mac->job->packet.channel) <=
                radio->cca_threshold_mw) {
         send_frame(radio);
