@@ -55,6 +55,16 @@ const char *field_name_of(const struct field *field, int64_t number)
     return NULL;
 }
 
+int64_t field_number_of(const struct field *field, const struct param *param,
+                        const struct argument *argument)
+{
+    const struct field_name *name = param->kind == PARAM_CHOICE ? field->names : NULL;
+    for (; name && name->name; name++)
+        if (strcmp(name->name, param->choices[argument->number]) == 0)
+            return name->number;
+    return argument->number;
+}
+
 bool field_value(const struct field *field, const uint8_t *plain, size_t length,
                  struct value *value, char scratch[16])
 {
@@ -94,7 +104,8 @@ bool field_is_sound(const struct field *field, const uint8_t *plain)
         return true;
     int64_t number = field_get(field, plain);
     if (field->kind == FIELD_NUMBER)
-        return number >= field->least && number <= field->most;
+        return number >= field->least && number <= field->most &&
+               (!field->is_only_named || field_name_of(field, number));
     return number == (field->kind == FIELD_CHECK ? field_check(field, plain) : field->fallback);
 }
 

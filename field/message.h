@@ -36,6 +36,7 @@ struct field {
     int64_t fallback;
     const struct field_name *names; /* optional; ends with a NULL name */
     const char *help;
+    bool is_only_named;   /* a value between `least` and `most` must also have a name */
     bool range_is_advice; /* a "should" */
     enum field_holds holds;
     enum check_kind check;
@@ -97,6 +98,9 @@ int64_t field_check(const struct field *field, const uint8_t *plain);
 bool field_is_sound(const struct field *field, const uint8_t *plain);
 /* The name of this value, or NULL. */
 const char *field_name_of(const struct field *field, int64_t number);
+/* What an argument stands for in this field: a choice is the value that has its name, if any. */
+int64_t field_number_of(const struct field *field, const struct param *param,
+                        const struct argument *argument);
 /* NULL if it has none of that name. */
 const struct field *message_field(const struct message *message, const char *name);
 

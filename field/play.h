@@ -2,7 +2,7 @@
  * the referee judges by them. Times are among the protocol's settings: see field/timing.h.
  *
  * A field that the tables do not fill takes the value of the sender's `with` parameter of the
- * same name, or else its fallback. A PARAM_CHOICE gives its index. */
+ * same name, or else its fallback. A PARAM_CHOICE gives the value of that name, or its index. */
 #ifndef FIELD_PLAY_H
 #define FIELD_PLAY_H
 
@@ -135,7 +135,8 @@ struct call {
     struct cue cue;
     struct cue acknowledgement; /* optional: the call is repeated to those who do not send it */
     unsigned acknowledgers;     /* a bit for each role that must */
-    const char *state, *value;  /* optional: the `state` event that it makes */
+    bool is_question; /* with no `to` it goes to each of them in turn, not to all at once */
+    const char *state, *value; /* optional: the `state` event that it makes */
 };
 
 struct referee_hooks;

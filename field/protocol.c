@@ -1,6 +1,7 @@
 #include "field/protocol.h"
 
 #include "field/stand_in/official.h"
+#include "field/timing.h"
 #include "field/traffic.h"
 #include "registry.h"
 
@@ -17,6 +18,8 @@ const struct protocol *protocol_builtin(size_t index)
 const struct protocol *protocol_variant(const struct protocol *protocol,
                                         const struct argument *settings)
 {
+    if (protocol && protocol->versions)
+        return &protocol->versions[settings[params_find(protocol->settings, "version")].number];
     return protocol && protocol->variant ? protocol->variant(settings) : protocol;
 }
 

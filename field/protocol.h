@@ -69,6 +69,8 @@ struct protocol {
     const struct play *play; /* what its nodes do with the messages */
     /* Optional: see protocol_variant(). */
     const struct protocol *(*variant)(const struct argument *settings);
+    /* Or these, by the index of its `version` setting. */
+    const struct protocol *versions;
 };
 
 /* The built-in protocols, from 0; NULL past the last. */

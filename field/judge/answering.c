@@ -212,7 +212,7 @@ static void pair(struct watch *watch, const struct packet *packet, const struct 
     }
     link->is_opening = pairing->key || pairing->accept_repeats;
     if (watch->referee->play->counter)
-        counter_begin(watch);
+        counter_begin(watch, askings->first_us);
     if (is_loose)
         link_loosen(watch);
     if (!pairing->accept_repeats)

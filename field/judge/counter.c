@@ -51,12 +51,13 @@ static double most_spent(const struct watch *watch, const struct reading *since)
            rounding;
 }
 
-void counter_begin(struct watch *watch)
+void counter_begin(struct watch *watch, uint64_t asked_us)
 {
     const struct counter *counter = watch->referee->play->counter;
     struct counter_record *record = &watch->counter;
     *record = (struct counter_record){.as_of_us = judge_now_us(watch)};
-    record->is_known = record->is_fresh = counter->fills_on_pairing;
+    record->is_known = record->is_fresh =
+        counter->fills_on_pairing && asked_us >= watch->presence.changed_us;
     record->last = record->mark = reading_of(watch, counter->level->most);
     record->lowest = counter->level->most;
 }

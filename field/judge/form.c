@@ -111,6 +111,11 @@ static void blame_field(struct watch *watch, const struct packet *packet, const 
               judge_value(field, field->fallback).text);
         return;
     }
+    if (field->is_only_named) {
+        fault(watch, packet, rule, "sent %s with %s %s, which is none of its values", name,
+              field->name, value.text);
+        return;
+    }
     int64_t least = field->least;
     int64_t most = field->most;
     if (rule == RULE_CHECK_BYTE)

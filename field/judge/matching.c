@@ -42,7 +42,9 @@ void matching_begin(struct watch *watch)
         if (index < 0 || (member->is_puppet && !member->with[index].given))
             continue;
         uint8_t plain[PACKET_MAX] = {0};
-        field_put(matches[i].field, plain, member->with[index].number);
+        const struct param *param = &member->role->with.items[index];
+        field_put(matches[i].field, plain,
+                  field_number_of(matches[i].field, param, &member->with[index]));
         watch->handshake.values[i] =
             (struct known_value){.is_known = true, .number = field_get(matches[i].field, plain)};
     }

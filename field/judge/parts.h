@@ -97,7 +97,7 @@ void cipher_told(struct watch *watch, const struct packet *packet, bool is_sure)
 void cipher_said(struct watch *watch, const struct packet *packet);
 
 /* counter.c */
-void counter_begin(struct watch *watch);
+void counter_begin(struct watch *watch, uint64_t asked_us);
 void counter_told(struct watch *watch, const struct packet *packet, bool is_sure);
 void counter_said(struct watch *watch, const struct packet *packet);
 

@@ -18,10 +18,12 @@ static const struct match *find_mismatch(struct pairer *self, const uint8_t *req
     const struct match *matches = self->pairing->matches;
     for (size_t i = 0; i < MATCHES_MAX && matches[i].field; i++) {
         const struct match *match = &matches[i];
-        const struct argument *own = stand_in_value(&self->base, match->field->name);
-        if ((match->denial.message != NULL) == denied && own &&
+        struct params with = self->base.role->with;
+        int own = params_find(with, match->field->name);
+        if ((match->denial.message != NULL) == denied && own >= 0 &&
             guard_holds(match->guard, is_empty(self)) &&
-            !field_equals(match->field, request, own->number))
+            !field_equals(match->field, request,
+                          field_number_of(match->field, &with.items[own], &self->base.with[own])))
             return match;
     }
     return NULL;

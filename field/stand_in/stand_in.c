@@ -47,7 +47,7 @@ static void fill_from(const struct message *message, struct params params,
             continue;
         const struct argument *argument = &arguments[index];
         if (field->kind != FIELD_BYTES)
-            field_put(field, plain, argument->number);
+            field_put(field, plain, field_number_of(field, &params.items[index], argument));
         else if (argument->length == field->size)
             memcpy(plain + field->offset, argument->bytes, field->size);
     }
