@@ -2,7 +2,7 @@
 
 #include "sim/api.h"
 #include "sim/bytes.h"
-#include "sim/memory.h"
+#include "sim/reporter.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -214,16 +214,9 @@ static void take_host_frame(void *context, const uint8_t *body, size_t length)
 static void take_host_fault(void *context, enum frame_fault fault, const uint8_t *bytes,
                             size_t length)
 {
-    static const char *const words[][2] = {
-        [FRAME_BAD_LENGTH] = {"length", "no frame can have this length"},
-        [FRAME_BAD_CHECKSUM] = {"checksum", "its checksum is wrong"},
-        [FRAME_CUT_SHORT] = {"incomplete", "the rest of the frame never came"},
-    };
-    emit(context, (struct event){.kind = EVENT_BAD_FRAME,
-                                 .reason = words[fault][0],
-                                 .text = words[fault][1],
-                                 .data = bytes,
-                                 .length = length});
+    const struct host_place *place = &((struct relay *)context)->place;
+    reporter_frame_fault(&(struct reporter){place->queue, place->events, place->node}, fault, bytes,
+                         length);
 }
 
 static void send_gathered(struct relay *relay)

@@ -25,6 +25,8 @@ libcore_a_SOURCES += \
 	src/dongle/probe.c src/dongle/probe.h \
 	src/dongle/relay.c src/dongle/relay.h \
 	src/dongle/setup.c src/dongle/setup.h \
+	src/serve/capture.c src/serve/capture.h \
+	src/serve/output_file.c src/serve/output_file.h \
 	src/serve/log_file.c src/serve/log_file.h \
 	src/serve/ready_made.c src/serve/ready_made.h \
 	src/serve/screen.c src/serve/screen.h \
@@ -39,6 +41,12 @@ EXTRA_DIST += tests/fuzz/seeds/dongle
 
 EXTRA_DIST += tests/e2e/daemon.py tests/node/daemon.mjs
 EXTRA_DIST += tests/e2e/rig.py tests/e2e/modem_lines.c tests/bench/ptys.py
-script_tests += tests/e2e/test_serve.py tests/e2e/test_boards.py tests/node/coach.test.mjs
+script_tests += tests/e2e/test_serve.py tests/e2e/test_boards.py tests/e2e/test_journal.py \
+	tests/e2e/test_run_live.py tests/node/coach.test.mjs
 
-dist_man_MANS += man/xbeesim-serve.1 man/xbeesim-ports.1
+dist_man_MANS += man/xbeesim-serve.1 man/xbeesim-ports.1 man/xbeesim-hardware.7
+
+userunitdir = $(prefix)/lib/systemd/user
+dist_userunit_DATA = contrib/xbeesim.service
+udevexampledir = $(docdir)
+dist_udevexample_DATA = contrib/70-xbeesim.rules

@@ -3,18 +3,16 @@
 #define SRC_SERVE_LOG_FILE_H
 
 #include "src/log/log_reader.h"
+#include "src/serve/output_file.h"
 
 /* Zeroed, there is none. */
 struct log_file {
-    const char *path;
-    FILE *file;                /* locked; write to its descriptor */
+    struct output_file output;
     struct log_reader *reader; /* of the match to resume, or NULL if it holds none */
-    bool is_new, resumes;
 };
 
-/* "-" is standard output. `path` outlives it. Even after a failure it must be closed. */
+/* As output_file_open() and output_file_close(). */
 int log_file_open(struct log_file *log, const char *path, bool resumes, struct problem *problem);
-/* A file that was made and never written to is removed. */
 void log_file_close(struct log_file *log);
 
 /* Fail unless `scenario` has the protocol and the nodes of the match to resume. */

@@ -10,12 +10,21 @@
 
 enum { BACKLOG_BYTES = 1 << 20, PATIENCE_MS = 1000 };
 
+/* So that one port's garbage does not scroll the match away. */
+enum { BAD_FRAMES_SHOWN = 5 };
+#define CLEAN_US SECONDS_US(10)
+
+struct bad_frames {
+    uint64_t count, last_us;
+};
+
 struct screen {
     struct world *world;
     struct timeline timeline;
     struct spool *spool;
     struct text text;
     uint64_t left_out;
+    struct bad_frames *bad_frames; /* by node */
 };
 
 /* Once lines are being left out, wait for half the room, or every other line would be a notice. */
@@ -34,9 +43,23 @@ static void print_text(struct screen *screen)
     text_clear(&screen->text);
 }
 
+static bool is_one_too_many(struct screen *screen, const struct event *event)
+{
+    struct bad_frames *run = &screen->bad_frames[event->node.node];
+    run->count = event->t_us - run->last_us < CLEAN_US ? run->count + 1 : 1;
+    run->last_us = event->t_us;
+    if (run->count == BAD_FRAMES_SHOWN + 1)
+        screen_say(screen, "(%s keeps sending bad frames; -v and the log have them all)",
+                   screen->timeline.scenario->game.members[event->node.node].name);
+    return run->count > BAD_FRAMES_SHOWN;
+}
+
 static void take_event(void *context, const struct event *event)
 {
     struct screen *screen = context;
+    if (event->kind == EVENT_BAD_FRAME && !screen->timeline.is_verbose &&
+        is_one_too_many(screen, event))
+        return;
     timeline_add_event(&screen->text, &screen->timeline, event);
     if (screen->text.length)
         print_text(screen);
@@ -55,6 +78,8 @@ struct screen *screen_open(FILE *stream, struct world *world, bool is_verbose,
                      .is_verbose = is_verbose,
                      .has_colour = colour_suits(stream)},
         .spool = spool,
+        .bad_frames =
+            memory_new((size_t)world_scenario(world)->node_count, sizeof *screen->bad_frames),
     };
     world_listen(world,
                  &(struct event_sink){timeline_wanted(&screen->timeline), take_event, screen});
@@ -67,6 +92,7 @@ int screen_close(struct screen *screen, struct problem *problem)
         return 0;
     int error = spool_finish(screen->spool, PATIENCE_MS).error;
     text_free(&screen->text);
+    free(screen->bad_frames);
     free(screen);
     if (error)
         return problem_device(problem, "standard output: cannot write it: %s", strerror(error));

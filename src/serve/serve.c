@@ -3,6 +3,7 @@
 #include "src/console/console.h"
 #include "src/control/control_socket.h"
 #include "src/live/daemon.h"
+#include "src/serve/capture.h"
 #include "src/serve/screen.h"
 
 #include <string.h>
@@ -15,6 +16,7 @@ struct match {
     struct service *service;
     struct control_socket *control;
     struct console *console;
+    struct capture *capture;
     bool has_started;
 };
 
@@ -30,22 +32,27 @@ static int open_journal(struct match *match, struct problem *problem)
 {
     struct log_file *log = match->plan->log;
     uint64_t resume_us;
-    if (!log->file)
+    if (!log->output.file)
         return 0;
     if (log_file_replay(log, &(struct event_sink){EVENT_ALL, restore, match}, live_unix_ms(),
                         &resume_us, problem) != 0)
         return -1;
     if (resume_us)
         queue_run_until(world_queue(match->world), resume_us);
-    return journal_keep(match->live->journal, fileno(log->file), log->path, problem);
+    return journal_keep(match->live->journal, fileno(log->output.file), log->output.path, problem);
+}
+
+static bool is_stdout(const char *path)
+{
+    return path && strcmp(path, "-") == 0;
 }
 
 static int open_screen(struct match *match, struct problem *problem)
 {
     const struct serve_plan *plan = match->plan;
-    bool log_has_stdout = plan->log->file && strcmp(plan->log->path, "-") == 0;
+    bool is_taken = is_stdout(plan->log->output.path) || is_stdout(plan->pcap);
     match->screen =
-        screen_open(log_has_stdout ? stderr : stdout, match->world, plan->is_verbose, problem);
+        screen_open(is_taken ? stderr : stdout, match->world, plan->is_verbose, problem);
     return match->screen ? 0 : -1;
 }
 
@@ -90,6 +97,9 @@ static int play(struct match *match, struct problem *problem)
         return 0;
     if (open_journal(match, problem) != 0)
         return -1;
+    if (match->capture && capture_start(match->capture, world_network(match->world),
+                                        match->plan->log->reader != NULL, problem) != 0)
+        return -1;
     say_ready(match);
     match->has_started = true;
     live_start(live);
@@ -115,9 +125,15 @@ static int wind_up(struct match *match, int result, struct problem *problem)
 
 int serve_match(const struct serve_plan *plan, struct problem *problem)
 {
-    struct match match = {.plan = plan, .world = world_create(plan->scenario, plan->seed)};
+    /* Before signals are caught, so that Ctrl-C ends the wait for a FIFO's reader. */
+    struct match match = {.plan = plan,
+                          .capture = plan->pcap ? capture_open(plan->pcap, problem) : NULL};
+    if (plan->pcap && !match.capture)
+        return -1;
+    match.world = world_create(plan->scenario, plan->seed);
     match.live = live_create(match.world, problem);
     int result = match.live ? wind_up(&match, play(&match, problem), problem) : -1;
     world_destroy(match.world);
-    return result;
+    struct problem later;
+    return result | capture_close(match.capture, result ? &later : problem);
 }

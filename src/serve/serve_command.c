@@ -3,6 +3,8 @@
 #include "src/serve/ready_made.h"
 #include "src/serve/serve.h"
 
+#include <string.h>
+
 enum { PTYS_MAX = 1000 };
 
 enum {
@@ -46,6 +48,9 @@ static const char *find_misuse(const struct invocation *call)
         return "--resume needs the match's --log";
     if (!sources && !values[OPTION_RESUME])
         return "give a scenario, or --nodes N, or --protocol P --dongle DEV";
+    if (values[OPTION_LOG] && values[OPTION_PCAP] &&
+        strcmp(values[OPTION_LOG], values[OPTION_PCAP]) == 0)
+        return "--log and --pcap each need a file of their own";
     if (values[OPTION_DIR] && !*values[OPTION_DIR])
         return "--dir needs the name of a folder";
     return NULL;
@@ -80,7 +85,7 @@ static int serve_with(const struct invocation *call, const struct scenario *give
         return -1;
     if (!given && !log->reader)
         return problem_input(problem, "%s: holds no match to resume; give the scenario too",
-                             log->path);
+                             log->output.path);
     struct serve_plan plan = {
         .scenario = given ? given : log_reader_scenario(log->reader),
         .log = log,

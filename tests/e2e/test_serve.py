@@ -39,6 +39,13 @@ class Ptys(LiveCase):
         daemon.stop()
         self.assertIn("0A 0D 03 04", daemon.output())
 
+    def test_the_manuals_packet_sent_by_hand(self):
+        page = (harness.SOURCE / "man/xbeesim-serve.1").read_text().replace("\\e", "\\")
+        [command] = [line for line in page.splitlines() if line.startswith("printf")]
+        daemon = self.serve("--nodes", 2, name="radios")
+        subprocess.run(command, shell=True, cwd=self.dir, check=True)
+        daemon.wait_for("rx", node="node2", hex="41")
+
     def test_all_256_byte_values_cross_untouched(self):
         daemon = self.serve({"nodes": ptys("a", "b", BD="6")})
         a, b = self.attach(daemon, "a"), self.attach(daemon, "b")
@@ -137,7 +144,8 @@ class Ptys(LiveCase):
         is_over.set()
         pourer.join()
         events = daemon.stop()
-        self.assertTrue(select(events, "bad_frame", node="flood"))
+        self.assertGreater(len(select(events, "bad_frame", node="flood")), 100)
+        self.assertEqual(daemon.output().count("bad frame ("), 5)
         self.assertEqual(select(events, "unpaired"), [])
         times = [e["t_us"] for e in select(events, "rx", node="player", message="CTRL")]
         self.assertLess(max(b - a for a, b in zip(times, times[1:])), 250_000)
