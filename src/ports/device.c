@@ -129,6 +129,43 @@ static bool is_pty(const struct stat *status)
            number < UNIX98_PTY_SLAVE_MAJOR + UNIX98_PTY_MAJOR_COUNT;
 }
 
+static uint64_t changed_ns(const struct stat *status)
+{
+    return (uint64_t)status->st_ctim.tv_sec * 1000000000 + (uint64_t)status->st_ctim.tv_nsec;
+}
+
+/* When the last symlink on the way from `name` was made; 0 if there is none. */
+static uint64_t link_made_ns(const char *name)
+{
+    char path[PATH_MAX], target[PATH_MAX];
+    uint64_t made_ns = 0;
+    struct stat status;
+    snprintf(path, sizeof path, "%s", name);
+    for (int hops = 0; hops < 8 && lstat(path, &status) == 0; hops++) {
+        ssize_t length = readlink(path, target, sizeof target);
+        if (length <= 0)
+            break;
+        made_ns = changed_ns(&status);
+        const char *slash = strrchr(path, '/');
+        size_t kept = slash && target[0] != '/' ? (size_t)(slash + 1 - path) : 0;
+        snprintf(path + kept, sizeof path - kept, "%.*s", (int)length, target);
+    }
+    return made_ns;
+}
+
+/* A pty's number passes to whoever asks next, such as a terminal window. So another pty is taken
+ * for the old one's return only if its symlink was made anew. */
+static bool is_strangers_pty(const struct attempt *attempt)
+{
+    struct device *device = attempt->device;
+    uint64_t pty_ns = changed_ns(&attempt->status), link_ns = link_made_ns(device->name);
+    if (!attempt->is_first && pty_ns != device->pty_made_ns && link_ns == device->link_made_ns)
+        return true;
+    device->pty_made_ns = pty_ns;
+    device->link_made_ns = link_ns;
+    return false;
+}
+
 /* Many programs take no lock, and would silently steal half of a real port's bytes. A pty is let
  * be, as the program that made it often holds it open. */
 static bool is_shared(const struct attempt *attempt)
@@ -180,6 +217,8 @@ static int open_and_set(struct attempt *attempt)
         return -1;
     if (sp_get_port_by_name(attempt->path, &device->port) != SP_OK && !is_pty(&attempt->status))
         return explain(attempt, ENOTTY);
+    if (!device->port && is_strangers_pty(attempt))
+        return explain(attempt, ENOENT);
     if (lock(attempt) != 0)
         return -1;
     if (!device->port)

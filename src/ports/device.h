@@ -13,6 +13,7 @@ struct device {
     struct line line;
     /* The rest is private. */
     int lock_fd;
+    uint64_t pty_made_ns, link_made_ns;
     struct timer retry;
     uint64_t retry_after_us;
     void (*returned)(void *context);

@@ -83,14 +83,30 @@ class Boards(rig.RigCase):
         self.assertEqual(board.read_frame().hex(), "810002280042")
         daemon.stop()
 
-    def test_another_programs_pty_serves_as_a_port(self):
+    def make_pty(self):
         master, slave = os.openpty()
-        board = rig.Port(master)
-        self.addCleanup(board.close)
-        self.addCleanup(os.close, slave)
-        self.serve(board_and_pty(os.ttyname(slave)))
+        port = rig.Port(master)
+        self.addCleanup(port.close)
+        port.path = os.ttyname(slave)
+        os.close(slave)
+        return port
+
+    def test_another_programs_pty_serves_and_one_that_merely_takes_its_number_does_not(self):
+        board, link = self.make_pty(), self.dir / "link"
+        link.symlink_to(board.path)
+        daemon = self.serve(board_and_pty(link))
         board.write(frame(b"\x08\x11MY"))
         self.assertEqual(board.read_frame(), b"\x88\x11MY\x00\x00\x01")
+
+        board.close()
+        daemon.wait_for("port", node="board", state="disconnected")
+        terminal = self.make_pty()
+        self.assertEqual(terminal.path, board.path)
+        time.sleep(0.5)  # not a wait: the span of two tries to open it
+        self.assertTrue(termios.tcgetattr(terminal.fd)[3] & termios.ECHO)
+        link.unlink()
+        link.symlink_to(terminal.path)
+        daemon.wait_for("port", 2, node="board", state="connected")
 
 
 class Refusals(rig.RigCase):
