@@ -84,7 +84,8 @@ class People(LiveCase):
         process = self.start(coach_on_pty(
             {"at": "1s", "do": "tag_out", "position": 2},
             {"at": "1.05s", "do": "power_off", "node": "coach", "for": "10ms"}, duration="1.1s"))
-        self.assertEqual(process.stderr.readline(), "coach: waiting for a program to open d/coach\n")
+        self.assertEqual(process.stderr.readline(),
+                         "coach: waiting for a program to open d/coach\n")
         self.open(self.dir / "d/coach")
         self.assertEqual(process.stderr.read().splitlines(), [
             '... coach: get ready to do "tag_out position=2" in 1 s',
