@@ -4,7 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STATUS_WAIT_US = 1500000, TEXT_SIZE = 256 };
+/* At 9600 baud a TX status and an answer take 20 ms to come in, so repeats that left any faster
+ * would overflow the radio's buffer. */
+enum { TURN_US = 30000, STATUS_WAIT_US = 1500000 };
+enum { TEXT_SIZE = 256, LAST_WORDS_SIZE = 24, MENTION_ID = 255 };
 
 static struct listener *find_listener(struct caller *caller, const struct party *party)
 {
@@ -19,20 +22,56 @@ static struct listener *find_listener(struct caller *caller, const struct party 
     return &caller->listeners[caller->listener_count++];
 }
 
+void caller_learn(struct caller *caller, const struct party *party, unsigned role_bit)
+{
+    struct listener *listener = find_listener(caller, party);
+    if (listener && !listener->role_bit)
+        listener->role_bit = role_bit;
+}
+
 static uint16_t bit_of(const struct caller *caller, const struct open_call *open)
 {
     return (uint16_t)(1U << (open - caller->calls));
 }
 
-static int count_silent(const struct caller *caller, const struct open_call *open)
+/* The first listener from this place on that has yet to answer, or else the count of them. */
+static size_t next_silent(const struct caller *caller, const struct open_call *open, size_t place)
 {
-    int count = 0;
-    for (size_t i = 0; i < caller->listener_count; i++)
-        count += (caller->listeners[i].silent & bit_of(caller, open)) != 0;
-    return count;
+    while (place < caller->listener_count &&
+           !(caller->listeners[place].silent & bit_of(caller, open)))
+        place++;
+    return place;
 }
 
-static const char *plural_role(const struct caller *caller, const struct call *call)
+static bool awaits_anyone(const struct caller *caller, const struct open_call *open)
+{
+    return next_silent(caller, open, 0) < caller->listener_count;
+}
+
+/* Those who were asked: first the `answered`, then the `missing`. */
+struct roll {
+    struct party *parties;
+    size_t answered, missing;
+};
+
+static struct roll take_roll(struct caller *caller, const struct open_call *open)
+{
+    uint16_t bit = bit_of(caller, open);
+    struct roll roll = {.parties = memory_new(caller->listener_count, sizeof *roll.parties)};
+    for (size_t i = 0; i < caller->listener_count; i++)
+        if (caller->listeners[i].asked & ~caller->listeners[i].silent & bit)
+            roll.parties[roll.answered++] = caller->listeners[i].party;
+    for (size_t i = 0; i < caller->listener_count; i++) {
+        struct listener *listener = &caller->listeners[i];
+        if (listener->silent & bit)
+            roll.parties[roll.answered + roll.missing++] = listener->party;
+        listener->asked &= ~bit;
+        listener->silent &= ~bit;
+    }
+    return roll;
+}
+
+static const char *acknowledger_of(const struct caller *caller, const struct call *call)
 {
     const struct protocol *protocol = caller->stand_in->game->protocol;
     for (size_t i = 0; i < protocol->role_count; i++)
@@ -41,49 +80,69 @@ static const char *plural_role(const struct caller *caller, const struct call *c
     return "node";
 }
 
-static void describe_answers(const struct caller *caller, const struct open_call *open, char *text)
+static void add_missing(const struct caller *caller, const struct roll *roll, char *text)
 {
-    int asked = 0;
-    for (size_t i = 0; i < caller->listener_count; i++)
-        asked += (caller->listeners[i].asked & bit_of(caller, open)) != 0;
-    int used = snprintf(text, TEXT_SIZE, "%s: %d of %d %s%s acknowledged",
-                        open->call->cue.message->name, asked - count_silent(caller, open), asked,
-                        plural_role(caller, open->call), asked == 1 ? "" : "s");
-    const char *lead = "; no answer from ";
-    for (size_t i = 0; i < caller->listener_count && used < TEXT_SIZE; i++) {
-        if (!(caller->listeners[i].silent & bit_of(caller, open)))
-            continue;
-        used += snprintf(text + used, (size_t)(TEXT_SIZE - used), "%s%s", lead,
-                         game_label(caller->stand_in->game, &caller->listeners[i].party).text);
-        lead = ", ";
+    size_t used = strlen(text);
+    for (size_t i = 0; i < roll->missing; i++) {
+        struct label name = game_label(caller->stand_in->game, &roll->parties[roll->answered + i]);
+        if (used + strlen(name.text) + 2 * LAST_WORDS_SIZE > TEXT_SIZE) {
+            snprintf(text + used, TEXT_SIZE - used, "%s%zu more", i ? " and " : "; no answer from ",
+                     roll->missing - i);
+            return;
+        }
+        used += (size_t)snprintf(text + used, TEXT_SIZE - used, "%s%s",
+                                 i ? ", " : "; no answer from ", name.text);
     }
 }
 
+static void describe(const struct caller *caller, const struct open_call *open,
+                     const struct roll *roll, char *text)
+{
+    const char *name = open->call->cue.message->name, *who = acknowledger_of(caller, open->call);
+    const char *deed = open->is_question ? "answered" : "acknowledged";
+    size_t asked = roll->answered + roll->missing;
+    if (!open->call->acknowledgers)
+        snprintf(text, TEXT_SIZE, "%s: sent", name);
+    else if (asked == 0)
+        snprintf(text, TEXT_SIZE, "%s: sent, but no %s %s", name, who, deed);
+    else if (open->is_question && asked == 1 && roll->answered && caller->tell_answer)
+        snprintf(text, TEXT_SIZE, "%s: %s %s", name,
+                 game_label(caller->stand_in->game, roll->parties).text,
+                 caller->tell_answer(caller->stand_in, roll->parties).text);
+    else
+        snprintf(text, TEXT_SIZE, "%s: %zu of %zu %s%s %s", name, roll->answered, asked, who,
+                 asked == 1 ? "" : "s", deed);
+    add_missing(caller, roll, text);
+}
+
+/* `failure` is what to say if it never went on the air. */
 static void finish(struct caller *caller, struct open_call *open, const char *failure)
 {
     struct stand_in *self = caller->stand_in;
+    struct roll roll = take_roll(caller, open);
     char text[TEXT_SIZE];
-    bool ok = open->was_sent && count_silent(caller, open) == 0;
-    if (!open->was_sent)
-        snprintf(text, sizeof text, "%s: %s", open->call->cue.message->name, failure);
-    else if (open->call->acknowledgers)
-        describe_answers(caller, open, text);
+    if (open->was_sent)
+        describe(caller, open, &roll, text);
     else
-        snprintf(text, sizeof text, "%s: sent", open->call->cue.message->name);
-
-    for (size_t i = 0; i < caller->listener_count; i++) {
-        caller->listeners[i].asked &= ~bit_of(caller, open);
-        caller->listeners[i].silent &= ~bit_of(caller, open);
-    }
+        snprintf(text, sizeof text, "%s: %s", open->call->cue.message->name, failure);
+    const struct detail details[] = {
+        {"acknowledged", {.kind = VALUE_PARTIES, .parties = roll.parties, .length = roll.answered}},
+        {"missing",
+         {.kind = VALUE_PARTIES, .parties = roll.parties + roll.answered, .length = roll.missing}},
+    };
+    struct event event = {.kind = EVENT_OUTCOME,
+                          .t_us = stand_in_now_us(self),
+                          .node = party_of_node(self->place.node),
+                          .action = open->verb,
+                          .action_id = open->order_id,
+                          .ok = open->was_sent && roll.missing == 0,
+                          .text = text,
+                          .details = details,
+                          .detail_count = open->call->acknowledgers ? COUNT_OF(details) : 0};
     open->call = NULL;
     if (open->verb)
-        event_emit(self->place.events, &(struct event){.kind = EVENT_OUTCOME,
-                                                       .t_us = stand_in_now_us(self),
-                                                       .node = party_of_node(self->place.node),
-                                                       .action = open->verb,
-                                                       .action_id = open->order_id,
-                                                       .ok = ok,
-                                                       .text = text});
+        event_emit(self->place.events, &event);
+    free(roll.parties);
 }
 
 /* Its own frame ID tells each call's TX status from the others'. */
@@ -91,6 +150,13 @@ static void transmit(struct caller *caller, struct open_call *open, const struct
 {
     caller->stand_in->frame_id = open->frame_id;
     stand_in_write(caller->stand_in, to, open->data, open->length);
+    caller->stand_in->frame_id = 0;
+}
+
+void caller_mention(struct caller *caller, const struct party *to, const struct cue *cue)
+{
+    caller->stand_in->frame_id = MENTION_ID;
+    stand_in_send(caller->stand_in, to, cue);
     caller->stand_in->frame_id = 0;
 }
 
@@ -104,22 +170,29 @@ static void arm(struct caller *caller)
         timer_arm(&caller->timer, next_us);
 }
 
+/* Send to the next in this round who has yet to answer. After the last, wait for their answers. */
+static void take_turn(struct caller *caller, struct open_call *open)
+{
+    size_t place = next_silent(caller, open, open->turn);
+    if (place < caller->listener_count)
+        transmit(caller, open, &caller->listeners[place++].party);
+    bool has_more = next_silent(caller, open, place) < caller->listener_count;
+    open->turn = has_more ? place : 0;
+    open->due_us = stand_in_now_us(caller->stand_in) +
+                   (has_more ? TURN_US : caller->stand_in->timing.retry_period_us);
+}
+
 static void follow_up(void *context)
 {
     struct caller *caller = context;
-    const struct timing *timing = &caller->stand_in->timing;
-    uint64_t now_us = stand_in_now_us(caller->stand_in);
     for (struct open_call *open = caller->calls; open < caller->calls + CALLS_AT_ONCE; open++) {
-        if (!open->call || open->due_us > now_us)
+        if (!open->call || open->due_us > stand_in_now_us(caller->stand_in))
             continue;
-        if (count_silent(caller, open) == 0 || open->repeats++ == timing->retries) {
+        if (!awaits_anyone(caller, open) ||
+            (open->turn == 0 && open->repeats++ == caller->stand_in->timing.retries))
             finish(caller, open, "could not be sent");
-            continue;
-        }
-        open->due_us = now_us + timing->retry_period_us;
-        for (size_t i = 0; i < caller->listener_count; i++)
-            if (caller->listeners[i].silent & bit_of(caller, open))
-                transmit(caller, open, &caller->listeners[i].party);
+        else
+            take_turn(caller, open);
     }
     arm(caller);
 }
@@ -130,7 +203,7 @@ static void await_answers(struct caller *caller, struct open_call *open, const s
     for (size_t i = 0; i < caller->listener_count; i++) {
         struct listener *listener = &caller->listeners[i];
         bool may_answer = (listener->role_bit & open->call->acknowledgers) != 0;
-        if (to ? listener == only && (may_answer || !listener->role_bit) : may_answer) {
+        if (to ? listener == only : may_answer) {
             listener->asked |= bit_of(caller, open);
             listener->silent |= bit_of(caller, open);
         }
@@ -162,15 +235,16 @@ static struct open_call *take_place(struct caller *caller)
     return oldest;
 }
 
-void caller_call(struct caller *caller, const struct call *call, const struct order *order,
-                 struct outcome *outcome)
+static void begin(struct caller *caller, const struct call *call, bool is_question,
+                  const struct order *order, struct outcome *outcome)
 {
     struct stand_in *self = caller->stand_in;
     struct party scratch;
     const struct party *to = destination_of(caller, order, &scratch);
     struct open_call *open = take_place(caller);
-    caller->frame_id = caller->frame_id % 255 + 1;
-    *open = (struct open_call){.call = call, .frame_id = caller->frame_id};
+    caller->frame_id = caller->frame_id % (MENTION_ID - 1) + 1;
+    *open =
+        (struct open_call){.call = call, .frame_id = caller->frame_id, .is_question = is_question};
     stand_in_compose(self, &call->cue, open->data);
     if (order) {
         open->verb = order->verb->name;
@@ -181,21 +255,51 @@ void caller_call(struct caller *caller, const struct call *call, const struct or
     open->length = stand_in_seal(self, to, call->cue.message, open->data);
     if (call->acknowledgers)
         await_answers(caller, open, to);
-    open->due_us = stand_in_now_us(self) +
-                   (count_silent(caller, open) ? self->timing.retry_period_us : STATUS_WAIT_US);
-    transmit(caller, open, to);
+
+    bool awaits = awaits_anyone(caller, open);
+    if (is_question && awaits) {
+        take_turn(caller, open);
+    } else {
+        open->is_broadcast = !to;
+        open->due_us =
+            stand_in_now_us(self) + (awaits ? self->timing.retry_period_us : STATUS_WAIT_US);
+        transmit(caller, open, to);
+    }
     arm(caller);
-    if (call->state)
-        stand_in_report(self, call->state, call->value);
+}
+
+void caller_call(struct caller *caller, const struct call *call, const struct order *order,
+                 struct outcome *outcome)
+{
+    begin(caller, call, false, order, outcome);
+}
+
+void caller_question(struct caller *caller, const struct call *call, const struct order *order,
+                     struct outcome *outcome)
+{
+    begin(caller, call, true, order, outcome);
+}
+
+static void note_sent(struct caller *caller, struct open_call *open)
+{
+    if (open->was_sent)
+        return;
+    open->was_sent = true;
+    if (open->call->state)
+        stand_in_report(caller->stand_in, open->call->state, open->call->value);
+    if (caller->on_sent)
+        caller->on_sent(caller->stand_in, open->call);
 }
 
 void caller_hear_status(struct caller *caller, uint8_t frame_id, uint8_t status)
 {
+    caller->is_mute = status != TX_STATUS_OK && status != TX_STATUS_NO_ACK;
     for (struct open_call *open = caller->calls; open < caller->calls + CALLS_AT_ONCE; open++) {
         if (!open->call || open->frame_id != frame_id)
             continue;
         bool is_answered = open->call->acknowledgers != 0;
-        open->was_sent |= status == TX_STATUS_OK || (is_answered && status == TX_STATUS_NO_ACK);
+        if (status == TX_STATUS_OK || (is_answered && status == TX_STATUS_NO_ACK))
+            note_sent(caller, open);
         if (!is_answered)
             finish(caller, open,
                    status == TX_STATUS_NO_ACK ? "no radio acknowledged it" : "could not be sent");
@@ -213,22 +317,26 @@ void caller_hear(struct caller *caller, const struct heard *heard)
     if (!listener->role_bit && (from & (from - 1)) == 0)
         listener->role_bit = from;
     for (struct open_call *open = caller->calls; open < caller->calls + CALLS_AT_ONCE; open++) {
-        if (!open->call || !cue_matches(&open->call->acknowledgement, heard->message, heard->data))
-            continue;
         bool was_awaited = (listener->silent & bit_of(caller, open)) != 0;
-        open->was_sent = true;
+        if (!open->call || !(was_awaited || open->is_broadcast) ||
+            !cue_matches(&open->call->acknowledgement, heard->message, heard->data))
+            continue;
+        note_sent(caller, open);
+        caller_learn(caller, &heard->from, open->is_question ? 0 : open->call->acknowledgers);
         listener->asked |= bit_of(caller, open);
         listener->silent &= ~bit_of(caller, open);
-        if (was_awaited && count_silent(caller, open) == 0)
+        if (was_awaited && !awaits_anyone(caller, open))
             finish(caller, open, "");
     }
 }
 
-void caller_give_up(struct caller *caller)
+void caller_give_up(struct caller *caller, const struct call *call, const char *why)
 {
-    for (size_t i = 0; i < CALLS_AT_ONCE; i++)
-        if (caller->calls[i].call)
-            finish(caller, &caller->calls[i], "not sent, as the power went off");
+    char failure[TEXT_SIZE / 2];
+    snprintf(failure, sizeof failure, "not confirmed, as %s", why);
+    for (struct open_call *open = caller->calls; open < caller->calls + CALLS_AT_ONCE; open++)
+        if (open->call && (!call || open->call == call))
+            finish(caller, open, failure);
 }
 
 void caller_init(struct caller *caller, struct stand_in *stand_in)
@@ -239,9 +347,8 @@ void caller_init(struct caller *caller, struct stand_in *stand_in)
     for (int node = 0; node < game->member_count && stand_in->play->call_count; node++) {
         struct party party = game_addressed(game, party_of_node(node));
         unsigned role_bit = protocol_role_bit(game->protocol, game->members[node].role);
-        struct listener *listener = role_bit ? find_listener(caller, &party) : NULL;
-        if (listener)
-            listener->role_bit = role_bit;
+        if (role_bit)
+            caller_learn(caller, &party, role_bit);
     }
 }
 

@@ -1,19 +1,8 @@
 #include "field/stand_in/official.h"
 
-#include "field/stand_in/caller.h"
-
 #include <string.h>
 
-enum phase { PHASE_UNSAID, PHASE_WAITING, PHASE_PLAYING, PHASE_ENDED, PHASES };
 static const char *const phase_names[PHASES] = {"", "waiting", "playing", "ended"};
-
-struct official {
-    struct stand_in base;
-    enum phase phase;
-    uint64_t started_us;
-    struct timer full_time;
-    struct caller caller;
-};
 
 static void arm_full_time(struct official *self)
 {
@@ -24,8 +13,11 @@ static void arm_full_time(struct official *self)
         timer_cancel(&self->full_time);
 }
 
-static void enter(struct official *self, enum phase phase)
+/* Started twice, a match is called again for any who missed it, but its clock runs on. */
+void official_enter(struct official *self, enum phase phase)
 {
+    if (self->phase == phase)
+        return;
     self->phase = phase;
     if (phase == PHASE_PLAYING)
         self->started_us = stand_in_now_us(&self->base);
@@ -33,48 +25,70 @@ static void enter(struct official *self, enum phase phase)
     stand_in_report(&self->base, "phase", phase_names[phase]);
 }
 
+static enum phase phase_after(const char *verb)
+{
+    if (strcmp(verb, "start_game") == 0)
+        return PHASE_PLAYING;
+    return strcmp(verb, "end_game") == 0 ? PHASE_ENDED : PHASE_UNSAID;
+}
+
+void official_note_sent(struct stand_in *base, const struct call *call)
+{
+    if (phase_after(call->verb) != PHASE_UNSAID)
+        official_enter(official_of(base), phase_after(call->verb));
+}
+
+/* A repeat of the one call would undo the other. */
+static void drop_opposite(struct official *self, enum phase phase)
+{
+    bool starts = phase == PHASE_PLAYING;
+    const struct call *opposite = play_call(self->base.play, starts ? "end_game" : "start_game");
+    if (opposite)
+        caller_give_up(&self->caller, opposite, starts ? "a match was started" : "the match ended");
+}
+
 static void call_full_time(void *context)
 {
     struct official *self = context;
     const struct call *call = play_call(self->base.play, "end_game");
-    enter(self, PHASE_ENDED);
+    drop_opposite(self, PHASE_ENDED);
+    official_enter(self, PHASE_ENDED);
     if (call && self->base.is_on)
         caller_call(&self->caller, call, NULL, NULL);
 }
 
 static void obey(struct stand_in *base, const struct order *order, struct outcome *outcome)
 {
-    struct official *self = (struct official *)base;
-    const char *verb = order->verb->name;
-    const struct call *call = play_call(base->play, verb);
-    bool starts = strcmp(verb, "start_game") == 0;
-    if (starts || strcmp(verb, "end_game") == 0) {
-        /* Said twice, it is called again for any who missed it, but the clock runs on. */
-        enum phase phase = starts ? PHASE_PLAYING : PHASE_ENDED;
-        outcome_set(outcome, OUTCOME_DONE, "the match has %s%s",
-                    self->phase == phase ? "already " : "", starts ? "started" : "ended");
-        if (self->phase != phase)
-            enter(self, phase);
-    }
-    if (call)
+    struct official *self = official_of(base);
+    const struct call *call = play_call(base->play, order->verb->name);
+    enum phase phase = phase_after(order->verb->name);
+    if (phase != PHASE_UNSAID)
+        drop_opposite(self, phase);
+    if (call) {
         caller_call(&self->caller, call, order, outcome);
+    } else if (phase != PHASE_UNSAID) {
+        outcome_set(outcome, OUTCOME_DONE, "the match has %s%s",
+                    self->phase == phase ? "already " : "",
+                    phase == PHASE_PLAYING ? "started" : "ended");
+        official_enter(self, phase);
+    }
 }
 
 /* The clock is the match's, so it outlasts the node's power. */
 static void power(struct stand_in *base, bool on)
 {
-    struct official *self = (struct official *)base;
+    struct official *self = official_of(base);
     if (!on)
-        caller_give_up(&self->caller);
+        caller_give_up(&self->caller, NULL, "the power went off");
     else if (self->phase == PHASE_UNSAID)
-        enter(self, PHASE_WAITING);
+        official_enter(self, PHASE_WAITING);
     else
         arm_full_time(self);
 }
 
 static void restore(struct stand_in *base, const struct event *event)
 {
-    struct official *self = (struct official *)base;
+    struct official *self = official_of(base);
     if (event->kind != EVENT_STATE || !event->state || !event->value ||
         strcmp(event->state, "phase") != 0)
         return;
@@ -86,17 +100,17 @@ static void restore(struct stand_in *base, const struct event *event)
 
 static void hear(struct stand_in *base, const struct heard *heard)
 {
-    caller_hear(&((struct official *)base)->caller, heard);
+    caller_hear(&official_of(base)->caller, heard);
 }
 
 static void hear_status(struct stand_in *base, uint8_t frame_id, uint8_t status)
 {
-    caller_hear_status(&((struct official *)base)->caller, frame_id, status);
+    caller_hear_status(&official_of(base)->caller, frame_id, status);
 }
 
 static void destroy(struct stand_in *base)
 {
-    caller_free(&((struct official *)base)->caller);
+    caller_free(&official_of(base)->caller);
 }
 
 struct host *official_create(const struct game *game, const struct host_place *place)
@@ -105,6 +119,7 @@ struct host *official_create(const struct game *game, const struct host_place *p
     struct official *self = stand_in_new(sizeof *self, &mind, game, place);
     timer_init(&self->full_time, place->queue, call_full_time, self);
     caller_init(&self->caller, &self->base);
+    self->caller.on_sent = official_note_sent;
     return &self->base.host;
 }
 
