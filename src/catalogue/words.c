@@ -82,32 +82,36 @@ static void add_domain(struct text *text, const cJSON *param)
         text_add(text, "true or false");
     } else if (json_text_is(param, "kind", "party")) {
         text_add(text, "a node or an address");
-    } else if (!json_get(param, "choices")) {
-        text_add(text, json_text(param, "kind"));
     }
+}
+
+static void add_terms(struct text *text, const cJSON *param)
+{
+    const cJSON *fallback = json_get(param, "default");
+    add_domain(text, param);
+    if (cJSON_IsTrue(json_get(param, "required")))
+        text_add(text, "; required");
+    else if (fallback)
+        text_add(text, "; default ");
+    if (cJSON_IsString(fallback))
+        text_add(text, json_text(param, "default"));
+    else if (fallback)
+        json_add(text, fallback);
 }
 
 void words_add_params(struct text *text, size_t indent, const cJSON *params)
 {
-    struct text meaning = {0};
     const cJSON *param;
     cJSON_ArrayForEach (param, params) {
-        const cJSON *fallback = json_get(param, "default");
-        text_clear(&meaning);
-        text_addf(&meaning, "%s (", json_text(param, "help"));
-        add_domain(&meaning, param);
-        if (cJSON_IsTrue(json_get(param, "required")))
-            text_add(&meaning, "; required");
-        else if (fallback)
-            text_add(&meaning, "; default ");
-        if (cJSON_IsString(fallback))
-            text_add(&meaning, json_text(param, "default"));
-        else if (fallback)
-            json_add(&meaning, fallback);
-        text_add(&meaning, ")");
+        struct text terms = {0}, meaning = {0};
+        add_terms(&terms, param);
+        text_add(&meaning, json_text(param, "help"));
+        if (terms.length)
+            text_addf(&meaning, " (%s)", terms.bytes);
         words_add_entry(text, indent, json_text(param, "name"), WORDS_COLUMN, meaning.bytes);
+        text_free(&terms);
+        text_free(&meaning);
     }
-    text_free(&meaning);
 }
 
 void words_add_action(struct text *text, size_t indent, const cJSON *action)

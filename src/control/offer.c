@@ -14,35 +14,37 @@ static const struct general_key {
     {"node", "node", "the node"},
     {"nodes", "text", "two nodes, as a,b, for both ways between them"},
     {"from", "node", "the sender"},
-    {"to", "party", "the receiver"},
-    {"hex", "hex", "the bytes"},
+    {"to", "node", "the receiver"},
+    {"hex", "hex", "the bytes, in hex"},
     {"message", "text", "a message of the protocol"},
     {"fields", "text", "its fields, each as fields.NAME=VALUE"},
     {"options", "number", "the transmit options"},
     {"frame_id", "number", "the frame ID"},
-    {"for", "time", "how long it lasts"},
+    {"for", "time", "how long it lasts, such as 2s"},
     {"count", "number", "how many packets"},
-    {"by", "time", "how much later"},
+    {"by", "time", "how much later, such as 500ms"},
     {"offset", "number", "which byte"},
     {"mask", "number", "the bits to flip"},
     {"position", "text", "x,y in metres"},
-    {"channel", "hex", "the channel, as in CH"},
+    {"channel", "hex", "the channel, in hex like CH"},
     {"level", "real", "the noise in dBm"},
-    {"packet_loss", "real", "the chance of losing a packet with all its retries"},
-    {"frame_loss", "real", "the chance of losing one frame on the air"},
+    {"packet_loss", "real", "the chance, 0 to 1, of losing a packet and its retries"},
+    {"frame_loss", "real", "the chance, 0 to 1, of losing one frame on the air"},
     {"burst", "real", "the mean number of frames lost in a row"},
-    {"latency", "time", "the extra delay"},
+    {"latency", "time", "the extra delay, such as 20ms"},
     {"jitter", "time", "how much that delay varies"},
     {"rssi", "real", "the signal in dBm"},
     {"path_loss", "text", "path_loss.at_1m in dB, and path_loss.exponent"},
 };
 
-static void add_general_key(cJSON *params, const char *name)
+static void add_general_key(cJSON *params, enum action_kind kind, const char *name)
 {
     struct general_key key = {name, "text", name};
     for (size_t i = 0; i < COUNT_OF(general_keys); i++)
         if (strcmp(general_keys[i].name, name) == 0)
             key = general_keys[i];
+    if (kind == ACTION_SEND && strcmp(name, "to") == 0)
+        key.kind = "party";
     cJSON *json = json_append_object(params);
     json_set_text(json, "name", key.name);
     json_set_text(json, "help", key.help);
@@ -92,7 +94,8 @@ cJSON *offer_json(const struct scenario *scenario)
                                           .asks_first = general->kind == ACTION_POWER_OFF,
                                           .help = general->help});
         for (const char *const *key = general->keys; *key; key++)
-            add_general_key(cJSON_GetObjectItemCaseSensitive(action, "params"), *key);
+            add_general_key(cJSON_GetObjectItemCaseSensitive(action, "params"), general->kind,
+                            *key);
         add_action(list, action, NULL);
     }
     return list;

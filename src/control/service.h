@@ -52,6 +52,7 @@ void service_cancel(struct service *service, struct service_call *call);
  *             "loss"?: 0 to 1, of its last 50 unicasts,
  *             "sent", "received", "heard_us"?, "heartbeat_us"?: when it was last heard,
  *             "fields": {the last value of each field that it has sent},
+ *             "with": {its role's parameters, as the scenario and each `set` have left them},
  *             "violations", "warnings"}],
  *  "ports": [{"node", "kind": "pty" | "tcp" | "serial" | "dongle", "path"?,
  *             "state": "waiting" | "connected" | "disconnected", "text"?, "since_us"}],

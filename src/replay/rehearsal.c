@@ -5,6 +5,7 @@
 #include "src/status/status.h"
 #include "src/world/world.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #define TURNS (EVENT_BIT(EVENT_PAIRED) | EVENT_BIT(EVENT_UNPAIRED))
@@ -66,21 +67,22 @@ static void add_line(struct text *account, const char *verdict, const cJSON *fin
     text_add_printable(account, json_text(finding, "rule"));
     text_add(account, *json_text(finding, "node") ? " by " : "");
     text_add_printable(account, json_text(finding, "node"));
-    text_addf(account, ", at %.3fs\n", json_number(finding, "first_us") / 1e6);
+    text_addf(account, ", at %.3fs\n", floor(json_number(finding, "first_us") / 1e3) / 1e3);
 }
 
-static void add_excuse(cJSON *excuses, const cJSON *finding)
+/* `bound` is "min" to allow the finding, or "max" to fail on it. */
+static void expect_finding(cJSON *expect, const cJSON *finding, const char *bound, const char *why)
 {
-    cJSON *excuse = json_append_object(excuses);
-    json_set_text(excuse, "event", json_text(finding, "severity"));
-    json_set_text(excuse, "node", json_text(finding, "node"));
-    json_set_text(excuse, "rule", json_text(finding, "rule"));
-    json_set_number(excuse, "min", 0);
-    json_set_text(excuse, "comment", "not in the log: a dongle hears only part of what it did");
+    cJSON *entry = json_append_object(expect);
+    json_set_text(entry, "event", json_text(finding, "severity"));
+    json_set_text(entry, "node", json_text(finding, "node"));
+    json_set_text(entry, "rule", json_text(finding, "rule"));
+    json_set_number(entry, bound, 0);
+    json_set_text(entry, "comment", why);
 }
 
 static void compare_findings(struct rehearsal *rehearsal, const struct recording *recording,
-                             const cJSON *new, cJSON *excuses)
+                             const cJSON *new, cJSON *amends)
 {
     const cJSON *old = recording->status, *finding;
     cJSON_ArrayForEach (finding, json_get(old, "findings")) {
@@ -88,6 +90,9 @@ static void compare_findings(struct rehearsal *rehearsal, const struct recording
         bool is_violation = json_text_is(finding, "severity", "violation");
         rehearsal->violations_missing += !again && is_violation;
         rehearsal->warnings_missing += !again && !is_violation;
+        if (is_violation && json_text_is(again, "severity", "warning"))
+            expect_finding(amends, again, "max",
+                           "a violation in the log, but a puppet gets the benefit of the doubt");
         add_line(&rehearsal->account,
                  again ? "repeats:" : "does not repeat:", again ? again : finding);
     }
@@ -96,7 +101,8 @@ static void compare_findings(struct rehearsal *rehearsal, const struct recording
             continue;
         const char *name = json_text(finding, "node");
         if (*name && scenario_find_node(recording->scenario, name) < 0) {
-            add_excuse(excuses, finding);
+            expect_finding(amends, finding, "min",
+                           "not in the log: a dongle hears only part of what it did");
             continue;
         }
         rehearsal->new_violations += json_text_is(finding, "severity", "violation");
@@ -105,7 +111,7 @@ static void compare_findings(struct rehearsal *rehearsal, const struct recording
 }
 
 void rehearsal_play(struct rehearsal *rehearsal, const struct recording *recording,
-                    const struct scenario *scenario, cJSON *excuses)
+                    const struct scenario *scenario, cJSON *amends)
 {
     struct audience audience = {.recording = recording,
                                 .status = status_create(scenario),
@@ -123,7 +129,7 @@ void rehearsal_play(struct rehearsal *rehearsal, const struct recording *recordi
             EVENT_BIT(old->kind) & TURNS && old->node.kind == PARTY_NODE && !audience.is_seen[i];
     }
     cJSON *status = status_json(audience.status, scenario->duration_us);
-    compare_findings(rehearsal, recording, status, excuses);
+    compare_findings(rehearsal, recording, status, amends);
     cJSON_Delete(status);
     status_destroy(audience.status);
     free(audience.is_seen);

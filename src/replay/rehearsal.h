@@ -14,10 +14,11 @@ struct rehearsal {
     struct text account; /* a line for each fault, safe for a terminal; the caller frees it */
 };
 
-/* Most of what a stranger heard and sent is unknown, so the referee may find faults in it that it
- * never had. Those do not count, and an expectation that allows each is added to `excuses`. */
+/* Expectations that would bring its verdict into line with the log's are added to `amends`. They
+ * allow new faults of a stranger, most of whose traffic is unknown; and they fail on a warning that
+ * was a violation before its node became a puppet. */
 void rehearsal_play(struct rehearsal *rehearsal, const struct recording *recording,
-                    const struct scenario *scenario, cJSON *excuses);
+                    const struct scenario *scenario, cJSON *amends);
 
 /* Whether `a` came closer to the log than `b`. */
 bool rehearsal_is_closer(const struct rehearsal *a, const struct rehearsal *b);

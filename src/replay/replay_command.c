@@ -30,7 +30,7 @@ static void free_candidate(struct candidate *candidate)
 }
 
 static int play(struct candidate *candidate, const struct recording *recording, const char *out,
-                cJSON *excuses, struct problem *problem)
+                cJSON *amends, struct problem *problem)
 {
     struct scenario *scenario =
         scenario_from_log(candidate->json, recording->scenario->description, out, problem);
@@ -38,7 +38,7 @@ static int play(struct candidate *candidate, const struct recording *recording, 
         return problem_input(problem, "this log makes no scenario: %s; try an earlier --until",
                              problem->text);
     text_free(&candidate->rehearsal.account);
-    rehearsal_play(&candidate->rehearsal, recording, scenario, excuses);
+    rehearsal_play(&candidate->rehearsal, recording, scenario, amends);
     scenario_free(scenario);
     return 0;
 }
@@ -47,15 +47,15 @@ static int rehearse(struct candidate *candidate, const struct recording *recordi
                     struct problem *problem)
 {
     candidate->json = staging_json(recording, candidate->staging);
-    cJSON *excuses = cJSON_CreateArray();
-    int result = play(candidate, recording, out, excuses, problem);
-    if (result == 0 && excuses->child) {
+    cJSON *amends = cJSON_CreateArray();
+    int result = play(candidate, recording, out, amends, problem);
+    if (result == 0 && amends->child) {
         cJSON *expect = json_part(candidate->json, "expect", cJSON_CreateArray);
-        while (excuses->child)
-            cJSON_AddItemToArray(expect, cJSON_DetachItemFromArray(excuses, 0));
-        result = play(candidate, recording, out, excuses, problem);
+        while (amends->child)
+            cJSON_AddItemToArray(expect, cJSON_DetachItemFromArray(amends, 0));
+        result = play(candidate, recording, out, amends, problem);
     }
-    cJSON_Delete(excuses);
+    cJSON_Delete(amends);
     return result;
 }
 

@@ -13,6 +13,7 @@
 
 /* A radio is deaf for a moment after power-on, and a program sends as soon as it has its port. */
 enum { POWER_LEAD_US = 50000 };
+enum { DONGLE_LAG_US = 50000 };
 
 static cJSON *time_json(uint64_t time_us)
 {
@@ -177,6 +178,15 @@ static cJSON *settings_json(const struct scenario *scenario)
     return settings;
 }
 
+/* A dongle's events are timed at the computer, so on a simulated UART the last ones come later. */
+static uint64_t duration_of(const struct recording *recording)
+{
+    for (int i = 0; i < recording->scenario->node_count; i++)
+        if (recording->scenario->wiring[i].dongle)
+            return recording->end_us + DONGLE_LAG_US;
+    return recording->end_us ? recording->end_us : 1;
+}
+
 static void copy_key(cJSON *json, const struct scenario *scenario, const char *key)
 {
     if (json_get(scenario->json, key))
@@ -194,7 +204,7 @@ cJSON *staging_json(const struct recording *recording, enum staging staging)
     text_free(&name);
     copy_key(stage.json, scenario, "protocol");
     cJSON_AddItemToObject(stage.json, "settings", settings_json(scenario));
-    json_set(stage.json, "duration", time_json(recording->end_us ? recording->end_us : 1));
+    json_set(stage.json, "duration", time_json(duration_of(recording)));
     json_set_number(stage.json, "seed", (double)log_reader_seed(recording->reader));
     copy_key(stage.json, scenario, "air");
     copy_key(stage.json, scenario, "nodes");

@@ -181,9 +181,21 @@ static void take_condition(struct status *status, const cJSON *line)
     cJSON_AddItemToArray(status->conditions, action);
 }
 
+static void take_settings(struct status *status, int node, const cJSON *line)
+{
+    const struct role *role = status->scenario->game.members[node].role;
+    for (size_t i = 0; role && i < role->with.count; i++) {
+        const char *name = role->with.items[i].name;
+        if (json_get(line, name))
+            json_set_copy(status->nodes[node].settings, name, json_get(line, name));
+    }
+}
+
 void status_take_action(struct status *status, const struct event *event, const cJSON *line)
 {
     add_outcome(status, event, line);
     if (name_is_among(event->action, KEYS("cut", "restore", "air")))
         take_condition(status, line);
+    if (strcmp(event->action, "set") == 0 && event->node.kind == PARTY_NODE)
+        take_settings(status, event->node.node, line);
 }

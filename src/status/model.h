@@ -20,6 +20,7 @@ struct status_node {
     struct party party;
     char role[STATUS_WORD_SIZE], team[STATUS_WORD_SIZE], roster_state[STATUS_WORD_SIZE];
     cJSON *states;
+    cJSON *settings; /* what `set` has changed of its `with` */
 
     enum tie tie;
     int partner; /* NO_NODE for a request to all */

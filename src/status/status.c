@@ -13,6 +13,7 @@ static void init_node(struct status_node *node, struct party party)
 {
     *node = (struct status_node){.party = party,
                                  .states = cJSON_CreateObject(),
+                                 .settings = cJSON_CreateObject(),
                                  .partner = NO_NODE,
                                  .heard_us = NEVER_US,
                                  .heartbeat_us = NEVER_US,
@@ -60,6 +61,7 @@ void status_destroy(struct status *status)
         return;
     for (int i = 0; i < status->node_count; i++) {
         cJSON_Delete(status->nodes[i].states);
+        cJSON_Delete(status->nodes[i].settings);
         free(status->nodes[i].messages);
     }
     cJSON_Delete(status->states);
@@ -259,11 +261,14 @@ static void take_line(struct status *status, const struct event *event, const cJ
         take_port(status, event, line);
 }
 
-/* A daemon that starts again has its nodes switched on and its air as the scenario has it. */
+/* A daemon that starts again has its nodes and its air as the scenario has them. */
 static void take_start(struct status *status)
 {
-    for (int i = 0; i < status->node_count; i++)
+    for (int i = 0; i < status->node_count; i++) {
         cJSON_DeleteItemFromObjectCaseSensitive(status->nodes[i].states, "power");
+        cJSON_Delete(status->nodes[i].settings);
+        status->nodes[i].settings = cJSON_CreateObject();
+    }
     cJSON_Delete(status->states);
     status->states = cJSON_CreateObject();
     cJSON_Delete(status->conditions);

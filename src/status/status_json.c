@@ -1,4 +1,5 @@
 #include "field/timing.h"
+#include "src/catalogue/catalogue.h"
 #include "src/json/read.h"
 #include "src/status/json_edit.h"
 #include "src/status/model.h"
@@ -77,6 +78,28 @@ static const char *role_of(const struct status *status, const struct status_node
     return node->role;
 }
 
+/* Nobody knows how the switches of a board stand. */
+static cJSON *with_json(const struct status *status, const struct status_node *node)
+{
+    const struct member *member = member_of(status, node);
+    cJSON *with = cJSON_CreateObject();
+    if (!member || !member->role)
+        return with;
+    const cJSON *written =
+        cJSON_GetArrayItem(json_get(status->scenario->json, "nodes"), node->party.node);
+    cJSON *params = catalogue_params(member->role->with), *param;
+    cJSON_ArrayForEach (param, params) {
+        const char *name = json_text(param, "name");
+        const cJSON *value = json_get(node->settings, name);
+        value = value ? value : json_get(json_get(written, "with"), name);
+        value = value || member->is_firmware ? value : json_get(param, "default");
+        if (value)
+            json_set_copy(with, name, value);
+    }
+    cJSON_Delete(params);
+    return with;
+}
+
 /* An event's word comes first, then the node's own, then the scenario's. An official's messages
  * speak of others' colours. */
 static void set_team(cJSON *json, const struct member *member, const struct status_node *node)
@@ -84,11 +107,8 @@ static void set_team(cJSON *json, const struct member *member, const struct stat
     const struct role *role = member ? member->role : NULL;
     const char *team = node->team;
     for (const char *const *key = TEAM_KEYS; *key && !*team && !(role && role->officiates); key++) {
-        int index = role ? params_find(role->with, *key) : -1;
         team = json_text(json_get(json, "fields"), *key);
-        if (!*team && index >= 0 && role->with.items[index].kind == PARAM_CHOICE &&
-            (member->with[index].given || !member->is_firmware))
-            team = role->with.items[index].choices[member->with[index].number];
+        team = *team ? team : json_text(json_get(json, "with"), *key);
     }
     json_set_text(json, "team", team);
 }
@@ -121,6 +141,7 @@ static void add_node(cJSON *list, const struct status *status, int index)
     set_if(json, "heard_us", node->heard_us != NEVER_US, (double)node->heard_us);
     set_if(json, "heartbeat_us", node->heartbeat_us != NEVER_US, (double)node->heartbeat_us);
     json_set(json, "fields", fields_json(status, node));
+    json_set(json, "with", with_json(status, node));
     set_team(json, member, node);
     json_set_number(json, "violations", node->violations);
     json_set_number(json, "warnings", node->warnings);

@@ -151,6 +151,17 @@ START_TEST(a_card_shows_the_worse_side)
 }
 END_TEST
 
+START_TEST(switches_follow_each_set)
+{
+    happen(1, "action", "'node':'coach','id':1,'do':'set','speed':-5");
+    look(1);
+    expect("nodes.1.with.speed", "-5");
+    expect("nodes.1.with.color", "'green'");
+    expect("nodes.1.with.jersey", "1");
+    expect("nodes.2.with", "{}");
+}
+END_TEST
+
 START_TEST(loss_is_known_without_statuses)
 {
     for (int i = 0; i < 5; i++) {
@@ -262,6 +273,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_clock_runs_only_while_playing);
     tcase_add_test(tests, a_pairing_is_as_strong_as_its_evidence);
     tcase_add_test(tests, a_card_shows_the_worse_side);
+    tcase_add_test(tests, switches_follow_each_set);
     tcase_add_test(tests, loss_is_known_without_statuses);
     tcase_add_test(tests, strangers_are_learned_as_they_speak);
     tcase_add_test(tests, nothing_grows_without_bound);
