@@ -93,11 +93,11 @@ function givenValues(form) {
 
 /**
  * @param {Action} action
- * @param {Param[]} params those to ask for
  * @param {Status} status
  * @param {(request: Request) => void} send
  */
-export function askAbout(action, params, status, send) {
+export function askAbout(action, status, send) {
+  const { params } = action;
   const name = titled(action.do);
   const cancel = el("button", { type: "button", autofocus: true }, "Cancel");
   const confirm = el("button", { class: action.asks_first ? "grave" : "main" }, name);

@@ -40,14 +40,15 @@ function amountForm(name, unit, most, apply) {
  */
 export function buildAir(status, session) {
   const names = status.nodes.filter(({ host }) => host !== "stranger").map(({ name }) => name);
-  const end = () => el("select", {}, option("", "any node"), names.map((name) => option(name)));
-  const [a, b] = [end(), end()];
-  const way = el("select", {}, option("", "both ways"), option("one", "one way"));
+  const end = (/** @type {string} */ label) =>
+    el("select", { "aria-label": label }, option("", "any node"), names.map((name) => option(name)));
+  const [a, b] = [end("From"), end("To")];
+  const way = el("select", { "aria-label": "Direction" }, option("", "and"), option("one", "to"));
   const act = (/** @type {string} */ verb, more = {}) =>
     session.act({ do: verb, ...linkKeys(a.value, b.value, way.value === "one"), ...more });
 
   const cut = el("button", { onclick: () => act("cut"), disabled: true }, "Cut");
-  const link = el("div", {}, labelled("from", a), labelled("to", b), labelled("direction", way));
+  const link = el("div", { class: "ends" }, a, way, b);
   link.addEventListener("change", () => (cut.disabled = !a.value && !b.value));
   fill(
     byId("air"),

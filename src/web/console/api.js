@@ -14,6 +14,7 @@
  * @property {Record<string, string>} states
  * @property {number | null} heard_us
  * @property {Record<string, unknown>} fields
+ * @property {Record<string, unknown> | null} with
  * @property {number} violations
  */
 
@@ -87,7 +88,7 @@
 /**
  * @typedef {{name: string, help: string, kind: string, least?: number, most?: number}} Field
  * @typedef {{name: string, heartbeat: boolean, from: string[], fields: Field[]}} Message
- * @typedef {{messages: Message[], roles: {name: string, with: Param[]}[]}} Protocol
+ * @typedef {{messages: Message[]}} Protocol
  * @typedef {{do: string, [key: string]: unknown}} Request
  */
 

@@ -24,13 +24,13 @@ export function isCommand({ officiates, role }) {
 /**
  * @param {Action} action
  * @param {Session} session
- * @param {{label?: string, asks?: Action["params"]}} [how] it asks for every parameter, unless told
+ * @param {string} [label]
  */
-export function actionButton(action, session, { label = action.do, asks = action.params } = {}) {
-  const opensDialog = action.asks_first || asks.length > 0;
+export function actionButton(action, session, label = action.do) {
+  const opensDialog = action.asks_first || action.params.length > 0;
   const onclick = () => {
     if (!opensDialog) session.act({ do: action.do, node: action.node });
-    else if (session.status) askAbout(action, asks, session.status, (r) => session.act(r));
+    else if (session.status) askAbout(action, session.status, (r) => session.act(r));
   };
   const look = action.asks_first ? "grave" : teamClass(action.do);
   const words = `${titled(label)}${opensDialog ? "…" : ""}`;
@@ -76,7 +76,7 @@ export function buildCommands(actions, session) {
   const control = (/** @type {Action} */ action) => {
     const isShared = commands.some((other) => other !== action && other.do === action.do);
     const label = isShared ? `${action.do} (${action.node})` : action.do;
-    return keypad(action, session) ?? actionButton(action, session, { label });
+    return keypad(action, session) ?? actionButton(action, session, label);
   };
   // Those that ask first go last, out of the way of a hurried thumb.
   commands.sort((a, b) => Number(a.asks_first) - Number(b.asks_first));

@@ -1,7 +1,7 @@
 // A stand-in's buttons, sticks and switches.
 
 import { byId, el, fill, option } from "../shared/dom.js";
-import { spaced } from "../shared/format.js";
+import { spaced, titled } from "../shared/format.js";
 import { valueBox, valuesOf } from "./action_dialog.js";
 import { actionButton, isCommand } from "./commands.js";
 import { badge, labelled, patch } from "./widgets.js";
@@ -10,22 +10,18 @@ import { badge, labelled, patch } from "./widgets.js";
 
 const SLIDER_STEPS_MAX = 1024;
 
-/**
- * @param {Param} param
- * @param {unknown} usual the value to show until the node has sent one
- */
-function setter(param, usual) {
+/** @param {Param} param */
+function setter(param) {
   const { name, kind, least = 0, most = 0, help } = param;
   if (kind === "number" && most - least > 1 && most - least <= SLIDER_STEPS_MAX) {
     const input = el("input", { type: "range", name, min: least, max: most, title: help });
-    input.value = String(usual ?? 0);
-    const output = el("output", {}, input.value);
+    const output = el("output");
     input.addEventListener("input", () => fill(output, input.value));
     return labelled(spaced(name), input, output);
   }
   const values = valuesOf(param);
   if (!values) return labelled(spaced(name), valueBox(param));
-  const choices = [option("", "as it is"), ...values.map((value) => option(value))];
+  const choices = values.map((value) => option(value));
   return labelled(spaced(name), el("select", { name, title: help }, choices));
 }
 
@@ -38,12 +34,15 @@ export class Drive {
   constructor(tables, status, session) {
     this.tables = tables;
     this.session = session;
-    /** What the node's packets last said, so that a control follows only what changes. */
+    /** The node's parameters as last shown, so that what is being typed is left alone. */
     this.seen = new Map();
     this.node = el("select", {}, status.nodes.flatMap(({ name, host }) => (host === "stranger" ? [] : option(name))));
     this.state = el("div", { class: "chips" });
     this.buttons = el("div", { class: "buttons" });
     this.setters = el("div");
+    this.power = el("button", {
+      onclick: () => session.act({ do: this.power.value, node: this.node.value }),
+    });
 
     const driven = tables.actions.find((action) => action.node && !isCommand(action));
     this.node.value = driven?.node ?? status.nodes[0].name;
@@ -63,18 +62,11 @@ export class Drive {
     const own = this.tables.actions.filter((action) => action.node === node);
     const buttons = own
       .filter((action) => action.do !== "set")
-      .map((action) => {
-        const needsAny = action.params.some(({ required }) => required) || isCommand(action);
-        return actionButton(action, this.session, { asks: needsAny ? action.params : [] });
-      });
-    const power = (/** @type {string} */ verb, /** @type {string} */ label) =>
-      el("button", { onclick: () => this.session.act({ do: verb, node }) }, label);
-    fill(this.buttons, buttons, power("power_off", "Power off"), power("power_on", "Power on"));
+      .map((action) => actionButton(action, this.session));
+    fill(this.buttons, buttons, this.power);
 
     const set = own.find((action) => action.do === "set");
-    const role = this.tables.protocol?.roles.find(({ name }) => name === set?.role);
-    const usual = (/** @type {Param} */ param) => role?.with.find(({ name }) => name === param.name)?.default;
-    fill(this.setters, set?.params.map((param) => setter(param, usual(param))));
+    fill(this.setters, set?.params.map(setter));
     this.seen.clear();
     if (this.session.status) this.show(this.session.status);
   }
@@ -89,20 +81,22 @@ export class Drive {
       status.protocol !== null &&
         (node.partner ? badge("good", `with ${node.partner}`) : badge("quiet", "unpaired")),
     ]);
+    this.power.value = node.powered ? "power_off" : "power_on";
+    patch(this.power, [el("span", {}, titled(this.power.value))]);
     this.follow(node);
   }
 
   /**
-   * Move the controls to what the node now sends: a script or another browser may drive it too.
+   * Move the controls to the node's parameters: a script or another browser may drive it too.
    * @private
    * @param {NodeStatus} node
    */
-  follow({ fields }) {
+  follow(node) {
     /** @type {NodeListOf<HTMLInputElement | HTMLSelectElement>} */
-    const inputs = this.setters.querySelectorAll("[type=range], select");
+    const inputs = this.setters.querySelectorAll("input, select");
     for (const input of inputs) {
-      const value = fields[input.name];
-      if (value === undefined || value === this.seen.get(input.name) || input.matches(":active")) continue;
+      const value = node.with?.[input.name];
+      if (value === undefined || value === null || value === this.seen.get(input.name) || input.matches(":active")) continue;
       this.seen.set(input.name, value);
       input.value = String(value);
       input.dispatchEvent(new Event("input"));

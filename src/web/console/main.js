@@ -8,7 +8,7 @@ import { OUTCOME_TONES, buildCommands, showAnswers } from "./commands.js";
 import { Drive } from "./drive.js";
 import { showFindings, showPorts } from "./health.js";
 import { LiveDiagram } from "./live_diagram.js";
-import { showPairs } from "./pair_cards.js";
+import { chooseCardSize, showPairs } from "./pair_cards.js";
 import { showClock, showScoreboard } from "./scoreboard.js";
 import { Session } from "./session.js";
 /** @import { Outcome, Request, Status } from "./api.js" */
@@ -82,6 +82,7 @@ class ConsolePage {
     fill(byId("name"), status.name || "xbeesim");
     fill(byId("protocol"), status.protocol);
     buildCommands(tables.actions, this.session);
+    chooseCardSize(status);
     buildAir(status, this.session);
     this.drive = new Drive(tables, status, this.session);
     this.sequence.disconnect();

@@ -1,7 +1,8 @@
 // A card for each pair, and a list of the nodes that have none.
 
-import { byId, el } from "../shared/dom.js";
-import { clockFace, cssShare, percent, plainValue, spaced } from "../shared/format.js";
+import { PHONE_PX, byId, el } from "../shared/dom.js";
+import { clockFace, counted, cssShare, percent, plainValue, spaced } from "../shared/format.js";
+import { CROWD } from "../shared/rows.js";
 import { TONE_SIGNS } from "../shared/wording.js";
 import { badge, patch, teamClass } from "./widgets.js";
 /** @import { Tone } from "../shared/wording.js" */
@@ -42,8 +43,7 @@ function meter({ least = 0, most = 0 }, value) {
   if (typeof value !== "number" || most <= least) return false;
   const share = (/** @type {number} */ n) => Math.min(Math.max((n - least) / (most - least), 0), 1);
   const [from, to] = [share(Math.min(value, 0)), share(Math.max(value, 0))];
-  const bar = el("i", { style: `left: ${cssShare(from)}; width: ${cssShare(to - from)}` });
-  return el("span", { class: "meter" }, bar);
+  return el("dd", { class: "meter", style: `left: ${cssShare(from)}; width: ${cssShare(to - from)}` });
 }
 
 /**
@@ -71,7 +71,7 @@ function nodeBadges(node, whose) {
   return [
     !node.powered && badge("bad", `${whose}off`),
     ...states.map(([name, value]) => badge("act", `${whose}${spaced(name)}: ${spaced(value)}`)),
-    node.violations > 0 && badge("bad", `${whose}${node.violations} broken`),
+    node.violations > 0 && badge("bad", whose + counted(node.violations, "violation")),
   ];
 }
 
@@ -113,7 +113,7 @@ function pairCard(pair, status, protocol) {
       "div",
       { class: "chips" },
       pair.state === "one-sided" && badge("warn", `only ${pair.nodes[0]} holds it`),
-      nodes.flatMap((node) => nodeBadges(node, `${node.name} `)),
+      nodes.flatMap((node) => nodeBadges(node, `${node.name}: `)),
     ),
   );
 }
@@ -137,6 +137,18 @@ function loneNode(node, status) {
   );
 }
 
+/** @param {Status} status a crowd's cards start out brief where the screen is narrow */
+export function chooseCardSize({ nodes }) {
+  const detailed = /** @type {HTMLInputElement} */ (byId("detailed").firstElementChild);
+  detailed.checked = nodes.length <= CROWD || innerWidth > PHONE_PX;
+}
+
+/** @param {Status} status */
+export function unpairedNodes({ nodes, pairs }) {
+  const taken = new Set(pairs.flatMap((pair) => (pair.state === "requested" ? [] : pair.nodes)));
+  return nodes.filter(({ name, officiates, role }) => !officiates && role !== "referee" && !taken.has(name));
+}
+
 /**
  * @param {Status} status
  * @param {Protocol | null} protocol
@@ -150,8 +162,7 @@ export function showPairs(status, protocol) {
   pairs.sort((a, b) => rank(a) - rank(b));
   patch(byId("pairs"), pairs.map((pair) => pairCard(pair, status, protocol)));
 
-  const taken = new Set(pairs.flatMap(({ nodes }) => nodes));
-  const lone = status.nodes.filter(({ name, officiates }) => !officiates && !taken.has(name));
+  const lone = unpairedNodes(status);
   const none = pairs.length ? "Every node has a partner." : "No node has been heard yet.";
   patch(byId("unpaired"), [
     el("h2", {}, `${protocol ? "Unpaired" : "Nodes"} (${lone.length})`),

@@ -2,11 +2,12 @@
 
 import { byId, el } from "../shared/dom.js";
 import { clockFace, counted, spaced, titled } from "../shared/format.js";
+import { unpairedNodes } from "./pair_cards.js";
 import { badge, patch, teamClass } from "./widgets.js";
 /** @import { Status } from "./api.js" */
 
 /** @type {Record<string, string | undefined>} */
-const PHASE_WORDS = { waiting: "‖ Waiting to start", playing: "► Playing", ended: "■ Ended" };
+const PHASE_WORDS = { waiting: "‖ Waiting", playing: "► Playing", ended: "■ Ended" };
 
 /**
  * Where nobody keeps a match clock, it shows how long the daemon has run.
@@ -16,18 +17,24 @@ const PHASE_WORDS = { waiting: "‖ Waiting to start", playing: "► Playing", e
 export function showClock({ match, t_us }, age_us) {
   const played = match.clock_us + (match.running ? age_us : 0);
   const face = clockFace(match.phase ? Math.min(played, match.length_us ?? played) : t_us + age_us);
-  const length = match.phase && match.length_us ? ` of ${clockFace(match.length_us)}` : "";
-  patch(byId("clock"), [el("b", {}, face), el("small", { class: "quiet" }, length)]);
+  const length = match.length_us ? `of ${clockFace(match.length_us)}` : "";
+  const note = el("small", { class: "quiet" }, match.phase ? length : "since it started");
+  patch(byId("clock"), [el("b", { style: `--length: ${Math.max(face.length, 5)}` }, face), note]);
 }
 
 /** @param {Status} status */
-function tallies({ pairs, findings }) {
-  const paired = pairs.filter(({ state }) => state === "paired").length;
-  const violations = findings.filter(({ severity }) => severity === "violation");
+function tallies(status) {
+  const paired = status.pairs.filter(({ state }) => state === "paired").length;
+  const violations = status.findings.filter(({ severity }) => severity === "violation");
   const total = violations.reduce((sum, { count }) => sum + count, 0);
+  const lone = unpairedNodes(status).length;
+  // On a phone, what they count is a long way down.
+  const leadingTo = (/** @type {string} */ id, /** @type {HTMLElement} */ tally) =>
+    el("button", { name: id, onclick: () => byId(id).scrollIntoView() }, tally);
   return [
-    badge("quiet", counted(paired, "pair")),
-    badge(total ? "bad" : "quiet", counted(total, "violation")),
+    leadingTo("pairs", badge("quiet", counted(paired, "pair"))),
+    lone > 0 && leadingTo("unpaired", badge("warn", `${lone} unpaired`)),
+    total > 0 && leadingTo("findings", badge("bad", counted(total, "violation"))),
   ];
 }
 
@@ -41,7 +48,6 @@ function alertWords({ ports, states, log_failure }) {
     }),
     (log_failure || states.log === "failing") &&
       `The log is not being saved${log_failure ? ` (${log_failure})` : ""}. The match goes on.`,
-    states.clock === "behind" && "The daemon has fallen behind the wall clock, so packets are late.",
   ];
 }
 
@@ -52,8 +58,12 @@ export function showScoreboard(status) {
   patch(byId("standing"), [
     el("div", { id: "phase", class: phase === "playing" && "good" }, phaseWords),
     goal !== null && el("div", { id: "goal", class: teamClass(goal) }, `${titled(spaced(goal))} goal`),
-    status.protocol !== null && el("div", { class: "chips" }, tallies(status)),
   ]);
+  patch(byId("tallies"), status.protocol ? tallies(status) : []);
   const alerts = alertWords(status).flatMap((words) => words || []);
-  patch(byId("alerts"), alerts.map((words) => el("li", {}, `✕ ${words}`)));
+  const behind = "▲ Packets were late: the machine is too busy.";
+  patch(byId("alerts"), [
+    status.states.clock === "behind" && el("li", { class: "warn" }, behind),
+    ...alerts.map((words) => el("li", {}, `✕ ${words}`)),
+  ]);
 }

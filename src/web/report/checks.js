@@ -15,8 +15,7 @@ import { placeLink } from "./places.js";
  * @property {string} heading
  * @property {string} text
  * @property {string} [aside]
- * @property {Place[]} places
- * @property {string} [lead] what the places are, if they are not its occurrences
+ * @property {(Place & {lead?: string})[]} places each with any words to put before it
  * @property {number} count of occurrences, which may be more than `places`
  */
 
@@ -25,40 +24,40 @@ const LINKS_MAX = 6;
 const UNIT_US = { us: 1, ms: 1e3, s: 1e6, min: 60e6, h: 3600e6 };
 
 /**
- * When an expectation that nothing came near should have been met by.
+ * The end of an expectation's `between`, if it has one within the run.
  * @param {Run} run
  * @param {any} pattern
  */
 function deadlineOf(run, pattern) {
   const [, number, unit] = /^\s*([\d.]+)\s*([a-z]+)/i.exec(pattern.between?.[1] ?? "") ?? [];
   const deadline = Math.round(Number(number) * UNIT_US[unit?.toLowerCase()]);
-  return deadline < run.end_us ? deadline : run.end_us;
+  return deadline < run.end_us ? deadline : undefined;
 }
 
 /**
- * One that failed also gets a mark in the trace, since what is missing has no row of its own.
+ * What never happened has no row of its own, so this adds a mark for it to the trace.
  * @param {Run} run
- * @returns {Check[]}
+ * @param {{entry: any, text: string, passed: boolean, count: number, at_us: number[]}} result
+ * @param {number} index
+ * @returns {Check}
  */
-function expectationChecks(run) {
-  /** @type {{entry: any, text: string, passed: boolean, count: number, at_us: number[]}[]} */
-  const results = run.end?.expect ?? [];
-  return results.map(({ entry: pattern, text, passed, count, at_us }, index) => {
-    const { event, rule } = pattern;
-    const node = run.trace.actors.has(pattern.node) ? pattern.node : undefined;
-    /** @type {Place[]} */
-    const places = at_us.map((t) => ({ t, node, event, rule }));
-    const lead = passed ? undefined : count ? `Matched ${counted(count, "time")}:` : "No match.";
-    const nearest = !passed && !count && places.length ? " Nearest:" : "";
-    if (!passed && !places.length) {
-      const t = deadlineOf(run, pattern);
-      run.trace.add({ t, line: { event: "unmet", node, text: `expect[${index}] not met: ${text}` } });
-      places.push({ t, node, event: "unmet" });
-    }
-    const heading = `expect[${index}] ${passed ? "met" : "not met"}`;
-    const tone = passed ? "good" : "bad";
-    return { tone, heading, text, aside: pattern.comment, places, lead: lead && lead + nearest, count };
-  });
+function expectationCheck(run, { entry: pattern, text, passed, count, at_us }, index) {
+  const { event, rule, comment } = pattern;
+  const node = run.trace.actors.has(pattern.node) ? pattern.node : undefined;
+  const heading = `expect[${index}] ${passed ? "met" : "not met"}`;
+  const lead = count ? `Matched ${counted(count, "time")}:` : "Nearest:";
+  /** @type {Check["places"]} */
+  const places = at_us.map((t, at) => ({ t, node, event, rule, lead: at ? undefined : lead }));
+
+  if (!passed && !count) {
+    const t = deadlineOf(run, pattern) ?? run.end_us;
+    run.trace.add({ t, line: { event: "unmet", node, text: `${heading}: ${text}` } });
+    // A near miss shows more than the end of the run does, but less than a missed deadline.
+    const mark = { t, node, event: "unmet", lead: "No match by" };
+    if (t < run.end_us) places.unshift(mark);
+    else places.push(mark);
+  }
+  return { tone: passed ? "good" : "bad", heading, text: `Wanted: ${text}`, aside: comment, places, count };
 }
 
 /**
@@ -80,7 +79,6 @@ function findingChecks(run) {
       tone: /** @type {Tone} */ (expected ? "good" : event === "violation" ? "bad" : "warn"),
       heading: findingName(line),
       text: line.text ?? "",
-      aside: Object.hasOwn(run.rules, rule) ? `The rule: ${run.rules[rule]}` : undefined,
       places: [],
       count: 0,
     }));
@@ -96,23 +94,28 @@ function findingChecks(run) {
  * @param {Run} run
  */
 export function gatherChecks(run) {
-  const checks = [...findingChecks(run), ...expectationChecks(run)];
+  /** @type {any[]} */
+  const results = run.end?.expect ?? [];
+  const expectations = results.map((result, index) => expectationCheck(run, result, index));
+  const checks = [...findingChecks(run), ...expectations];
   const toned = (/** @type {Tone} */ tone) => checks.filter((check) => check.tone === tone);
-  const failures = toned("bad").sort((a, b) => a.places[0].t - b.places[0].t);
+  const failures = toned("bad").sort((a, b) => a.places[0]?.t - b.places[0]?.t);
   return [...failures, ...toned("warn"), ...toned("good")];
 }
 
 /** @param {Check} check */
-function checkEntry({ tone, heading, text, aside, places, lead, count }) {
-  const links = places.slice(0, LINKS_MAX).map((place) => placeLink(place));
-  const total = !lead && count > links.length && el("span", {}, `${counted(count, "time")} in all`);
+function checkEntry({ tone, heading, text, aside, places, count }) {
+  const links = places
+    .slice(0, LINKS_MAX)
+    .map((place) => el("span", {}, place.lead && `${place.lead} `, placeLink(place)));
+  const total = count > links.length && !places[0]?.lead && el("span", {}, `${counted(count, "time")} in all`);
   return el(
     "li",
     { class: `entry ${tone}` },
     el("b", {}, `${TONE_SIGNS[tone]} ${heading}`),
     el("p", {}, text),
     typeof aside === "string" && el("p", { class: "aside" }, aside),
-    el("p", { class: "places" }, lead && el("span", {}, lead), links, total),
+    el("p", { class: "places" }, links, total),
   );
 }
 

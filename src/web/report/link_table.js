@@ -4,13 +4,14 @@ import { el, table } from "../shared/dom.js";
 import { duration, percent, spaced } from "../shared/format.js";
 import { laneOrder } from "../shared/rows.js";
 import { BROADCAST, fateOf, latencyOf, obtain, retriesOf } from "../shared/trace.js";
-import { statusWords } from "../shared/wording.js";
+import { lossReasons } from "../shared/wording.js";
 import { placeLink } from "./places.js";
 /** @import { Packet } from "../shared/trace.js" */
 /** @import { Run } from "./run.js" */
 
+const NOTABLE_LOSS = 0.01;
 const LINK_HEADINGS = [
-  "Link", "#Sent", "#Lost", "#Loss", "#Retries", "#Median latency", "#Longest", "#Signal", "Why lost",
+  "Link", "#Loss", "#Latency", "#Longest", "#Sent", "#Lost", "#Retries", "#Signal", "Why lost",
 ];
 
 /**
@@ -18,10 +19,8 @@ const LINK_HEADINGS = [
  * @param {Packet} packet
  */
 function lossesOf(packet) {
-  if (packet.to !== BROADCAST && fateOf(packet) !== "lost") return [];
-  const reasons = packet.drops.map(({ line }) => spaced(line.reason ?? "unknown"));
-  if (packet.to !== BROADCAST) return [reasons[0] ?? statusWords(packet.status?.line.status)];
-  return reasons;
+  if (packet.to === BROADCAST) return packet.drops.map(({ line }) => spaced(line.reason ?? ""));
+  return fateOf(packet) === "lost" ? lossReasons([packet]).slice(0, 1) : [];
 }
 
 /** @param {number[]} numbers */
@@ -53,17 +52,18 @@ function linkCells(packets) {
   const signals = sorted(receptions.flatMap(({ line }) => line.rssi ?? []));
   // Of a sender that is out of sight, only what arrived is known.
   const isSeen = packets[0].line.event === "tx" && lost + arrived > 0;
+  const loss = lost / (lost + arrived);
   const why = causes.map(([reason, { first, count }]) =>
     placeLink({ t: first.t, node: from, event: "tx" }, `${reason} (${count})`),
   );
   return [
     `${from} → ${to}`,
-    String(packets.length),
-    isSeen ? String(lost) : "–",
-    isSeen ? el(lost ? "b" : "span", { class: lost > 0 && "warn" }, percent(lost / (lost + arrived))) : "–",
-    isSeen ? String(packets.reduce((sum, packet) => sum + retriesOf(packet), 0)) : "–",
+    isSeen ? el(loss < NOTABLE_LOSS ? "span" : "b", {}, percent(loss)) : "–",
     latencies.length ? duration(latencies[latencies.length >> 1]) : "–",
     latencies.length ? duration(latencies[latencies.length - 1]) : "–",
+    String(packets.length),
+    isSeen ? String(lost) : "–",
+    isSeen ? String(packets.reduce((sum, packet) => sum + retriesOf(packet), 0)) : "–",
     signals.length ? `${signals[signals.length >> 1]} dBm` : "–",
     el("span", { class: "places" }, why),
   ];
@@ -78,9 +78,10 @@ export function linksContent(run) {
   }
   if (!links.size) return [el("p", { class: "quiet" }, "No packet was sent.")];
   const ranks = new Map(laneOrder(run.trace).map((name, at) => [name, at]));
-  const rank = (/** @type {Packet[]} */ [{ from }]) => ranks.get(from) ?? 0;
+  const rank = (/** @type {Packet[]} */ [{ from, to }]) =>
+    (ranks.get(from) ?? 0) + (to === BROADCAST ? ranks.size : 0);
   const key =
-    "Latency runs from the last byte on the sender's UART to the last byte on the receiver's. " +
+    "Latency is the median, from the last byte on the sender's UART to the last on the receiver's. " +
     "A broadcast is lost once for each receiver that missed it.";
   return [
     el("p", { class: "key" }, key),

@@ -1,6 +1,6 @@
 // Who was paired with whom: a bar for each side's view of each pairing, and a table of them.
 
-import { el, table } from "../shared/dom.js";
+import { PHONE_PX, el, table } from "../shared/dom.js";
 import { cssShare, duration, moment, spaced } from "../shared/format.js";
 import { laneOrder } from "../shared/rows.js";
 import { TONE_SIGNS, noteWords } from "../shared/wording.js";
@@ -71,13 +71,16 @@ function eventMarks(run, entries) {
 
 /** @param {Pairing} pairing */
 function pairingCells({ names, start_us, end_us, ended_by, reason }) {
-  const why = `${spaced(reason) || "unpaired"}, first at ${ended_by}`;
+  const ending = ended_by && [
+    el("span", { class: reason === "timeout" && "bad" }, `${spaced(reason) || "unpaired"} at `),
+    placeLink({ t: end_us, node: ended_by, event: "unpaired" }),
+    `, first by ${ended_by}`,
+  ];
   return [
     names.join(" and "),
     placeLink({ t: start_us, node: names[0], event: "paired" }),
-    ended_by && placeLink({ t: end_us, node: ended_by, event: "unpaired" }),
     duration(end_us - start_us),
-    ended_by ? el("span", { class: reason === "timeout" && "bad" }, why) : "still paired",
+    el("span", {}, ending ?? "still paired"),
   ];
 }
 
@@ -99,11 +102,11 @@ export function pairingsContent(run, spells) {
       ...eventMarks(run, events.filter(({ line }) => line.node === name && line.event !== "action")),
     ]),
   );
-  const axis = [el("span"), timeAxis(run.end_us, innerWidth < 640 ? 4 : 10)];
-  const key = "▸ action   ✕ timeout or violation   ▲ warning or denial   • other unpairing";
+  const axis = [el("span"), timeAxis(run.end_us, innerWidth > PHONE_PX ? 10 : 4)];
+  const key = ["▸ action", "✕ timeout or violation", "▲ warning or denial", "• other unpairing"];
   return [
     el("div", { class: "tracks" }, track("actions", actions), tracks, axis),
-    el("p", { class: "key" }, key.split("   ").map((words) => el("span", {}, words))),
-    table(["Pair", "#From", "#To", "#Lasted", "Why it ended"], run.pairings.map(pairingCells)),
+    el("p", { class: "key" }, key.map((words) => el("span", {}, words))),
+    table(["Pair", "#From", "#Lasted", "End"], run.pairings.map(pairingCells)),
   ];
 }

@@ -16,7 +16,6 @@ import { Trace } from "../shared/trace.js";
  * @typedef {object} Facts
  * @property {Actor[]} actors
  * @property {string[]} heartbeats
- * @property {Record<string, string>} rules what each one requires
  * @property {number} [timeout_us]
  * @property {Pairing[]} pairings
  */

@@ -4,15 +4,15 @@
 import { el, fill, option } from "./dom.js";
 import { detailContent } from "./row_detail.js";
 import { rowContent, rowHeight } from "./row_view.js";
-import { SHOW_CHOICES, foldRoutine, lanesFor, sieve } from "./rows.js";
+import { CROWD, SHOW_CHOICES, foldRoutine, lanesFor, sieve } from "./rows.js";
 /** @import { Layout } from "./row_view.js" */
 /** @import { Row } from "./rows.js" */
 /** @import { Item, Trace } from "./trace.js" */
 
 const OVERSCAN_PX = 300;
-const NARROW_PX = 620;
-const CHARACTER_PX = 8;
-const CROWD = 8;
+// Generous, since text that takes more room than this is cut short.
+const CHARACTER_PX = 7.8;
+const MARGINS_PX = 84;
 
 export class Diagram {
   /** @param {Trace} trace */
@@ -25,7 +25,7 @@ export class Diagram {
     /** The top of each row, then the bottom of the last. */
     this.tops = [0];
     /** @type {Layout} */
-    this.layout = { places: new Map(), isCrowded: false, isNarrow: false };
+    this.layout = { places: new Map(), isCrowded: false, lineLength: 1 };
     /** @type {WeakSet<Item>} */
     this.opened = new WeakSet();
     /** @type {Item | undefined} */
@@ -57,7 +57,7 @@ export class Diagram {
     const filter = { node: this.node.value, show: this.show.value, search: this.search.value };
     const items = (this.frozen ?? this.trace.items).filter(sieve(this.trace, filter, lanes));
     const folds = filter.show === "folded" && !filter.search.trim();
-    this.rows = folds ? foldRoutine(items, this.opened) : items;
+    this.rows = folds ? foldRoutine(items, this.opened, lanes.length > CROWD) : items;
 
     this.arrange(lanes);
     let top = 0;
@@ -82,7 +82,7 @@ export class Diagram {
     this.offerNodes();
     this.opened.add(item);
     this.pick(item);
-    if (node && this.trace.actors.size > CROWD) this.node.value = node;
+    if (node && this.trace.actors.size > CROWD && this.trace.actors.has(node)) this.node.value = node;
     this.refresh();
     if (!this.rows.includes(item)) {
       this.show.value = "folded";
@@ -103,7 +103,7 @@ export class Diagram {
    */
   scrollToRow(index) {
     const room = this.scroller.clientHeight - this.heads.offsetHeight;
-    this.scroller.scrollTop = this.tops[index] - room * 0.65;
+    this.scroller.scrollTop = this.tops[index] - room * 0.7;
     this.draw();
   }
 
@@ -132,14 +132,14 @@ export class Diagram {
    * @param {string[]} lanes
    */
   arrange(lanes) {
-    const width = this.sheet.clientWidth;
+    const width = Math.max(this.sheet.clientWidth - MARGINS_PX, 100);
     const longest = lanes.reduce((most, name) => Math.max(most, name.length), 0);
     this.layout = {
       places: new Map(lanes.map((name, at) => [name, (at + 0.5) / lanes.length])),
       isCrowded: lanes.length > CROWD,
-      isNarrow: width < NARROW_PX,
+      lineLength: width / CHARACTER_PX,
     };
-    const laneWidth = (width - 64) / lanes.length;
+    const laneWidth = width / lanes.length;
     this.element.style.setProperty("--lanes", String(lanes.length));
     this.heads.classList.toggle("upright", laneWidth < Math.min(longest, 12) * CHARACTER_PX);
 
@@ -212,7 +212,7 @@ export class Diagram {
   /** @param {Item | undefined} item */
   pick(item) {
     this.picked = item;
-    const hint = "Pick a row for its bytes and timing, or a fold to open it.";
+    const hint = "Pick a row to see more.";
     fill(this.detail, item ? detailContent(item) : el("p", { class: "quiet" }, hint));
   }
 }

@@ -4,6 +4,9 @@
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {Record<string, string | number | boolean | null | undefined | EventListener>} Traits */
 
+/** The widest screen that the style sheets treat as a phone's. */
+export const PHONE_PX = 640;
+
 /**
  * @param {Element} parent
  * @param {(Child | Child[])[]} children

@@ -3,8 +3,10 @@
 import { el } from "./dom.js";
 import { counted, cssShare, duration, moment } from "./format.js";
 import { partiesOf } from "./rows.js";
-import { BROADCAST, fateOf } from "./trace.js";
-import { TONE_SIGNS, messageContent, messageName, mishaps, noteWords } from "./wording.js";
+import { BROADCAST, fateOf, retriesOf } from "./trace.js";
+import {
+  TONE_SIGNS, messageContent, messageName, mishaps, noteWords, silenceWords,
+} from "./wording.js";
 /** @import { Child } from "./dom.js" */
 /** @import { Fold, Row } from "./rows.js" */
 /** @import { Note, Packet } from "./trace.js" */
@@ -13,8 +15,10 @@ import { TONE_SIGNS, messageContent, messageName, mishaps, noteWords } from "./w
  * @typedef {object} Layout
  * @property {Map<string, number>} places of the lanes, from 0 to 1 across the diagram
  * @property {boolean} isCrowded lanes are hard to tell apart, so labels name the nodes
- * @property {boolean} isNarrow long notes need more lines
+ * @property {number} lineLength of a note, in characters
  */
+
+const NOTE_LINES_MAX = 3;
 
 /**
  * In pixels. Only the rows in view are built, so heights must be known without measuring.
@@ -22,9 +26,11 @@ import { TONE_SIGNS, messageContent, messageName, mishaps, noteWords } from "./w
  * @param {Layout} layout
  */
 export function rowHeight(row, layout) {
-  if (row.kind !== "note") return row.kind === "fold" ? 24 : 38;
-  const perLine = layout.isNarrow ? 36 : 84;
-  return 12 + 17 * Math.min(Math.ceil(noteWords(row.line)[1].length / perLine) || 1, 3);
+  if (row.kind !== "note") return row.kind === "fold" ? 22 : 34;
+  const linesOf = (/** @type {string} */ words) =>
+    Math.min(Math.ceil((words.length + 2) / layout.lineLength), NOTE_LINES_MAX);
+  const lines = linesOf(noteWords(row.line)[1]) + (row.silence ? linesOf(silenceWords(row.silence)) : 0);
+  return 12 + 17 * lines;
 }
 
 /**
@@ -100,7 +106,7 @@ function packetStage(packet, layout) {
   const label = labelAt(
     isBroadcast ? from : (from + to) / 2,
     "message",
-    layout.isCrowded && !layout.isNarrow && `${packet.from} → ${isBroadcast ? "all" : packet.to} `,
+    layout.isCrowded && `${packet.from} → ${isBroadcast ? "all" : packet.to} `,
     el("b", {}, messageName(packet.line)),
     trouble && el("span", { class: fate === "lost" ? "bad" : "warn" }, ` ${trouble}`),
     el("span", { class: "quiet" }, ` ${messageContent(packet.line)}`),
@@ -117,7 +123,8 @@ function noteStage(note, { places }) {
   const parties = note.line.node ? [note.line.node] : partiesOf(note);
   const known = parties.flatMap((name) => places.get(name) ?? []);
   const place = known.length ? known.reduce((a, b) => a + b) / known.length : 0.5;
-  return [labelAt(place, `pill ${tone}`, `${TONE_SIGNS[tone]} ${words}`)];
+  const why = note.silence && el("small", {}, silenceWords(note.silence));
+  return [labelAt(place, `pill ${tone}`, el("span", {}, `${TONE_SIGNS[tone]} ${words}`), why)];
 }
 
 /** @param {Fold} fold */
@@ -126,7 +133,9 @@ function foldStage({ packets }) {
   const what = packets.every(({ isHeartbeat }) => isHeartbeat) ? "steady heartbeat" : "repeat";
   const span = packets[packets.length - 1].t - packets[0].t;
   const words = `${counted(packets.length, what)}${span ? ` over ${duration(span)}` : ""}`;
-  return [labelAt(0.5, "quiet", `⋯ ${words}: ${names.join(", ")}`)];
+  const retried = packets.filter(retriesOf).length;
+  const aside = retried ? `, ${retried} retried` : "";
+  return [labelAt(0.5, "quiet", `⋯ ${words}${aside}: ${names.sort().join(", ")}`)];
 }
 
 /**

@@ -1,7 +1,7 @@
 // Which lanes and rows a sequence diagram has under its filters.
 
 import { hexBytes } from "./format.js";
-import { BROADCAST, hadTrouble } from "./trace.js";
+import { BROADCAST, retriesOf, wasHarmed } from "./trace.js";
 import { messageContent, messageName, mishaps, noteWords } from "./wording.js";
 /** @import { Item, Packet, Trace } from "./trace.js" */
 
@@ -15,8 +15,11 @@ import { messageContent, messageName, mishaps, noteWords } from "./wording.js";
 /** @typedef {{kind: "fold", t: number, packets: Packet[]}} Fold */
 /** @typedef {Item | Fold} Row */
 
+/** More lanes than this are hard to tell apart. */
+export const CROWD = 8;
+
 export const SHOW_CHOICES = {
-  folded: "Fold steady heartbeats",
+  folded: "Fold heartbeats",
   all: "Every packet",
   quiet: "No heartbeats",
   trouble: "Only trouble",
@@ -74,7 +77,7 @@ function concerns(item, node, lanes, isAlone) {
 
 /** @param {Item} item */
 function isTrouble(item) {
-  if (item.kind === "packet") return hadTrouble(item);
+  if (item.kind === "packet") return wasHarmed(item) || retriesOf(item) > 0;
   return ["bad", "warn"].includes(noteWords(item.line)[0]);
 }
 
@@ -94,7 +97,7 @@ function searchText(item) {
  */
 export function sieve(trace, { node, show, search }, lanes) {
   const laneSet = new Set(lanes);
-  const isAlone = lanes.length === trace.actors.size && lanes.length > 8;
+  const isAlone = lanes.length === trace.actors.size && lanes.length > CROWD;
   const wanted = search.trim().toLowerCase();
   return (item) =>
     (!node || concerns(item, node, laneSet, isAlone)) &&
@@ -107,13 +110,16 @@ export function sieve(trace, { node, show, search }, lanes) {
  * Turn each run of routine, untroubled packets into one row.
  * @param {Item[]} items
  * @param {WeakSet<Item>} opened packets that the reader has asked to see
+ * @param {boolean} foldsRetries in a crowd there are so many that they would bury all else
  */
-export function foldRoutine(items, opened) {
+export function foldRoutine(items, opened, foldsRetries) {
+  const isSteady = (/** @type {Packet} */ packet) =>
+    packet.isRoutine && !wasHarmed(packet) && (foldsRetries || !retriesOf(packet));
   /** @type {Row[]} */
   const rows = [];
   for (const item of items) {
     const last = rows.at(-1);
-    if (item.kind !== "packet" || !item.isRoutine || hadTrouble(item) || opened.has(item)) {
+    if (item.kind !== "packet" || !isSteady(item) || opened.has(item)) {
       rows.push(item);
     } else if (last?.kind === "fold") {
       last.packets.push(item);

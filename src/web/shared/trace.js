@@ -28,7 +28,12 @@
  * @property {boolean} isRoutine more of what its sender was already sending
  */
 
-/** @typedef {{kind: "note", t: number, line: Line}} Note */
+/**
+ * What led to a timeout: the last heartbeat that got through, and those that were sent after it.
+ * @typedef {{heard: number, unheard: Packet[]}} Silence
+ */
+
+/** @typedef {{kind: "note", t: number, line: Line, silence?: Silence}} Note */
 /** @typedef {Packet | Note} Item */
 /** @typedef {{name: string, address?: string, role?: string | null, officiates?: boolean}} Actor */
 
@@ -84,10 +89,10 @@ export function wasDuplicated({ receptions }) {
   return new Set(receptions.map(({ line }) => line.node)).size < receptions.length;
 }
 
-/** @param {Packet} packet whether anything but a prompt, single delivery befell it */
-export function hadTrouble(packet) {
+/** @param {Packet} packet whether a host could tell that something befell it, as it cannot a retry */
+export function wasHarmed(packet) {
   const failed = packet.drops.length > 0 || Boolean(packet.status?.line.status);
-  return failed || retriesOf(packet) > 0 || wasCorrupted(packet) || wasDuplicated(packet);
+  return failed || wasCorrupted(packet) || wasDuplicated(packet);
 }
 
 /** @param {Packet} packet from the sender's UART to the first receiver's, where both were seen */
@@ -180,14 +185,24 @@ export class Trace {
    * @param {Entry} entry
    */
   addNote({ t, line }) {
-    const { event, node, peer } = line;
-    this.insert({ kind: "note", t, line });
+    const { event, node, peer, reason } = line;
+    /** @type {Note} */
+    const note = { kind: "note", t, line };
+    this.insert(note);
     if (!node || !peer) return;
     this.connect(node, peer);
     if (event === "paired" && !this.partners.has(node)) this.partners.set(node, peer);
-    // The last heartbeat that got through is what a timeout is measured from.
-    const last = event === "unpaired" && this.stream(peer, node).beat;
-    if (last) last.isRoutine = false;
+    if (event !== "unpaired") return;
+
+    const stream = this.stream(peer, node);
+    const last = stream.beat;
+    stream.beat = undefined;
+    if (!last) return;
+    last.isRoutine = false;
+    const unheard = this.recent
+      .get(peer)
+      ?.filter((packet) => packet.isHeartbeat && packet.to === node && packet.t > last.t);
+    if (unheard && reason === "timeout") note.silence = { heard: last.receptions[0].t, unheard };
   }
 
   /**

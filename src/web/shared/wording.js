@@ -1,8 +1,8 @@
 // Packets and events in words.
 
-import { counted, duration, hexBytes, keyValues, spaced } from "./format.js";
+import { counted, duration, hexBytes, keyValues, moment, spaced } from "./format.js";
 import { BROADCAST, fateOf, latencyOf, retriesOf, wasCorrupted, wasDuplicated } from "./trace.js";
-/** @import { Line, Packet } from "./trace.js" */
+/** @import { Line, Packet, Silence } from "./trace.js" */
 
 /** @typedef {"bad" | "warn" | "good" | "act" | "quiet"} Tone */
 
@@ -27,12 +27,31 @@ export function messageContent(line) {
   return line.message ? keyValues(line.fields ?? {}) : hexBytes(line.hex ?? "");
 }
 
+/** @param {Packet[]} lost */
+export function lossReasons(lost) {
+  const reasons = lost.flatMap(({ drops, status }) =>
+    drops.length ? drops.map(({ line }) => spaced(line.reason ?? "")) : statusWords(status?.line.status),
+  );
+  return [...new Set(reasons)];
+}
+
+/**
+ * Whether the air or the partner is to blame for a timeout.
+ * @param {Silence} silence
+ */
+export function silenceWords({ heard, unheard }) {
+  const lost = unheard.filter((packet) => fateOf(packet) === "lost");
+  const late = unheard.length - lost.length;
+  const since = [
+    lost.length > 0 && `${lost.length} lost since (${lossReasons(lost).join(", ")})`,
+    late > 0 && `${late} ${lost.length ? "more " : ""}sent but not heard in time`,
+  ];
+  return `Last heartbeat at ${moment(heard)} s; ${since.filter(Boolean).join(", ") || "none sent since"}.`;
+}
+
 /** @param {Packet} packet */
 function lossWords(packet) {
-  const reasons = [...new Set(packet.drops.map(({ line }) => spaced(line.reason ?? "")))];
-  if (fateOf(packet) === "lost") {
-    return `lost: ${reasons.join(", ") || statusWords(packet.status?.line.status)}`;
-  }
+  if (fateOf(packet) === "lost") return `lost: ${lossReasons([packet]).join(", ")}`;
   if (packet.to === BROADCAST && packet.drops.length) {
     const [first, ...others] = packet.drops;
     return `missed by ${others.length ? packet.drops.length : first.line.node}`;
@@ -107,7 +126,7 @@ const NOTE_WORDS = {
   ],
   state: (line) => {
     const whose = line.node ? `${line.node}: ` : "";
-    return ["quiet", `${whose}${spaced(line.state)} = ${line.value}${textWords(line)}`];
+    return ["quiet", `${whose}${spaced(line.state)} ${spaced(line.value ?? "")}${textWords(line)}`];
   },
   // Not of the log: the report's mark for an expectation that was not met.
   unmet: (line) => ["bad", line.text ?? ""],
