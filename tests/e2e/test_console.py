@@ -148,15 +148,16 @@ class Console(LiveCase):
         self.start("0", "--log", "/dev/null")
         half_sent = socket.create_connection(("127.0.0.1", self.url.port))
         self.addCleanup(half_sent.close)
-        half_sent.sendall(b"POST /api/act HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{")
+        half_sent.sendall(b"POST /api/act HTTP/1.1\r\nHost: [::1]\r\nContent-Length: 9\r\n\r\n{")
         stalled = self.request("GET", "/api/events")
         # More than the daemon keeps and the kernel buffers, together.
-        flood, noise = self.connect(), {"do": "write", "node": "referee", "hex": "00" * 8000}
+        flood, noise = self.connect(), {"do": "restore", "comment": "x" * 16000}
         for _ in range(800):
             flood.request("POST", "/api/act", json.dumps(noise), JSON)
             flood.getresponse().read()
         self.act(SEND)
-        self.assertEqual(self.await_event(self.request("GET", "/api/events"), "rx")["hex"], "C0FFEE")
+        fresh = self.request("GET", "/api/events")
+        self.assertEqual(self.await_event(fresh, "rx")["hex"], "C0FFEE")
         self.assertRaises((http.client.IncompleteRead, ConnectionError), stalled.read)
 
 

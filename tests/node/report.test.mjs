@@ -5,7 +5,15 @@ import fs from "node:fs";
 import { after, before, describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import {
-  DESKTOP, MARKUP, PHONE, assertFitsWidth, lacksChromium, launch, match2014, run, visit,
+  DESKTOP,
+  MARKUP,
+  PHONE,
+  assertFitsWidth,
+  lacksChromium,
+  launch,
+  match2014,
+  run,
+  visit,
 } from "./browser.mjs";
 
 const CUT_LINK = match2014(1, {
@@ -33,9 +41,9 @@ describe("the report", { skip: lacksChromium }, () => {
   }
 
   const rowsOf = (selector) =>
-    page.locator(`${selector} tbody tr`).evaluateAll((rows) =>
-      rows.map((row) => [...row.cells].map((cell) => cell.textContent)),
-    );
+    page
+      .locator(`${selector} tbody tr`)
+      .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
 
   test("opens at the first failure, and links each check to its place", async (t) => {
     await report(t, CUT_LINK, 1);
@@ -49,7 +57,10 @@ describe("the report", { skip: lacksChromium }, () => {
     assert.match(await page.textContent(".row.picked"), /^4\.\d+✕ \w+ unpaired from \w+: timeout/);
     assert.match(await page.textContent(".row.picked small"), /at 3\.\d+ s; 5 lost since \(cut\)/);
     const rows = await page.locator(".row").allTextContents();
-    assert.ok(rows.some((row) => /CTRL lost: cut, 3 retries/.test(row)), rows.join("\n"));
+    assert.ok(
+      rows.some((row) => /CTRL lost: cut, 3 retries/.test(row)),
+      rows.join("\n"),
+    );
 
     await page.click("#checks li:nth-child(2) a");
     await page.locator(".row.picked", { hasText: /^7\.000✕ expect\[2\] not met/ }).waitFor();
@@ -83,22 +94,32 @@ describe("the report", { skip: lacksChromium }, () => {
   });
 
   test("counts loss and latency, though equal packets are in flight together", async (t) => {
-    await report(t, {
-      duration: "3s",
-      air: { latency: "500ms" },
-      nodes: [{ name: "a", address: "0x0001" }, { name: "b", address: "0x0002" }],
-      script: [
-        { at: "100ms", every: "100ms", until: "1s", do: "send", node: "a", to: "b", hex: "01" },
-        { at: "250ms", do: "drop", from: "a", count: 2 },
-        { at: "650ms", do: "drop_ack", from: "a" },
-      ],
-    }, 0);
+    await report(
+      t,
+      {
+        duration: "3s",
+        air: { latency: "500ms" },
+        nodes: [
+          { name: "a", address: "0x0001" },
+          { name: "b", address: "0x0002" },
+        ],
+        script: [
+          { at: "100ms", every: "100ms", until: "1s", do: "send", node: "a", to: "b", hex: "01" },
+          { at: "250ms", do: "drop", from: "a", count: 2 },
+          { at: "650ms", do: "drop_ack", from: "a" },
+        ],
+      },
+      0,
+    );
     const [[link, loss, median, , sent, lost]] = await rowsOf("#links");
     assert.deepEqual([link, sent, lost, loss], ["a → b", "10", "2", "20%"]);
     // The air's 500 ms, ten bytes at 9600 baud, and a millisecond or two on the air.
     assert.match(median, /^51[1-4] ms$/);
     const rows = await page.locator(".row.packet").allTextContents();
-    assert.deepEqual(rows.flatMap((row, at) => (row.includes("lost:") ? [at] : [])), [2, 3]);
+    assert.deepEqual(
+      rows.flatMap((row, at) => (row.includes("lost:") ? [at] : [])),
+      [2, 3],
+    );
     assert.match(rows[6], /delivered, but its ACK was lost/);
   });
 
@@ -107,20 +128,28 @@ describe("the report", { skip: lacksChromium }, () => {
     await report(t, match2014(12, { duration: "4s", script }), 1, PHONE);
     assert.match(await page.textContent("#checks b"), /violation by coach9/);
     assert.match(await page.textContent(".row.picked"), /violation by coach9/);
-    assert.deepEqual(await page.locator(".heads b").allTextContents(), ["field", "coach9", "player9"]);
+    assert.deepEqual(await page.locator(".heads b").allTextContents(), [
+      "field",
+      "coach9",
+      "player9",
+    ]);
     await page.getByLabel("Node").selectOption("");
     assert.equal(await page.locator(".heads b").count(), 25);
     await assertFitsWidth(page);
   });
 
   test("keeps markup as text, in the page and in JUnit", async (t) => {
-    const folder = await report(t, {
-      name: MARKUP,
-      comment: MARKUP,
-      duration: "1s",
-      nodes: [{ name: "a", address: "0x0001", radio: { NI: "<img src=x>" } }],
-      expect: [{ event: "state", value: MARKUP, comment: MARKUP }],
-    }, 1);
+    const folder = await report(
+      t,
+      {
+        name: MARKUP,
+        comment: MARKUP,
+        duration: "1s",
+        nodes: [{ name: "a", address: "0x0001", radio: { NI: "<img src=x>" } }],
+        expect: [{ event: "state", value: MARKUP, comment: MARKUP }],
+      },
+      1,
+    );
     assert.equal(await page.title(), `✕ Failed: ${MARKUP}`);
     for (const part of ["h1", ".comment", "#checks .aside"]) {
       assert.equal(await page.textContent(part), MARKUP);
@@ -129,12 +158,18 @@ describe("the report", { skip: lacksChromium }, () => {
     await page.getByText('"NI": "<img src=x>"').waitFor();
     assert.equal(await page.locator("img").count(), 0);
 
-    const junit = await page.evaluate((xml) => {
-      const tree = new DOMParser().parseFromString(xml, "application/xml");
-      const names = [...tree.querySelectorAll("[name]")].map((node) => node.getAttribute("name"));
-      return { names, strays: tree.querySelectorAll("img, parsererror").length };
-    }, fs.readFileSync(`${folder}/r.xml`, "utf8"));
-    assert.ok(junit.names.some((name) => name.includes(MARKUP)), junit.names.join());
+    const junit = await page.evaluate(
+      (xml) => {
+        const tree = new DOMParser().parseFromString(xml, "application/xml");
+        const names = [...tree.querySelectorAll("[name]")].map((node) => node.getAttribute("name"));
+        return { names, strays: tree.querySelectorAll("img, parsererror").length };
+      },
+      fs.readFileSync(`${folder}/r.xml`, "utf8"),
+    );
+    assert.ok(
+      junit.names.some((name) => name.includes(MARKUP)),
+      junit.names.join(),
+    );
     assert.equal(junit.strays, 0);
   });
 

@@ -25,7 +25,13 @@ export function valueBox({ name, kind, least, most, help, default: usual }) {
   /** @type {Record<string, string>} */
   const hints = { time: "such as 200ms", hex: "hex", party: "a name or an address" };
   const placeholder = String(usual ?? hints[kind] ?? `${least} to ${most}`);
-  return el("input", { name, placeholder, title: help, autocomplete: "off", autocapitalize: "off" });
+  return el("input", {
+    name,
+    placeholder,
+    title: help,
+    autocomplete: "off",
+    autocapitalize: "off",
+  });
 }
 
 /**
@@ -45,7 +51,8 @@ function choiceButton(name, value, { label = value, team = value, checked = fals
  * @param {Status} status
  */
 function partyChoices(action, { name, required, roles }, status) {
-  const suits = (/** @type {string | null} */ role) => !roles?.length || !role || roles.includes(role);
+  const suits = (/** @type {string | null} */ role) =>
+    !roles?.length || !role || roles.includes(role);
   const nodes = status.nodes.filter(
     (node) => node.name !== action.node && !node.officiates && suits(node.role),
   );
@@ -106,7 +113,11 @@ export function askAbout(action, status, send) {
     { method: "dialog" },
     el("h2", {}, action.asks_first ? `${name}?` : name),
     el("p", { class: "quiet" }, `${action.node}: ${action.help}`),
-    el("div", { class: "params" }, params.map((param) => paramGroup(action, param, status))),
+    el(
+      "div",
+      { class: "params" },
+      params.map((param) => paramGroup(action, param, status)),
+    ),
     el("div", { class: "verdicts" }, cancel, confirm),
   );
   const dialog = el("dialog", { "aria-label": name }, form);
@@ -115,7 +126,9 @@ export function askAbout(action, status, send) {
     confirm.disabled = params.some(({ name, required }) => required && !(name in given));
   };
   form.addEventListener("input", check);
-  form.addEventListener("submit", () => send({ ...givenValues(form), do: action.do, node: action.node }));
+  form.addEventListener("submit", () =>
+    send({ ...givenValues(form), do: action.do, node: action.node }),
+  );
   cancel.addEventListener("click", () => dialog.close());
   dialog.addEventListener("close", () => dialog.remove());
   check();

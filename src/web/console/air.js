@@ -41,7 +41,12 @@ function amountForm(name, unit, most, apply) {
 export function buildAir(status, session) {
   const names = status.nodes.filter(({ host }) => host !== "stranger").map(({ name }) => name);
   const end = (/** @type {string} */ label) =>
-    el("select", { "aria-label": label }, option("", "any node"), names.map((name) => option(name)));
+    el(
+      "select",
+      { "aria-label": label },
+      option("", "any node"),
+      names.map((name) => option(name)),
+    );
   const [a, b] = [end("From"), end("To")];
   const way = el("select", { "aria-label": "Direction" }, option("", "and"), option("one", "to"));
   const act = (/** @type {string} */ verb, more = {}) =>
@@ -54,7 +59,12 @@ export function buildAir(status, session) {
     byId("air"),
     el("h2", {}, "Change a link"),
     link,
-    el("div", { class: "buttons" }, cut, el("button", { onclick: () => act("restore") }, "Restore")),
+    el(
+      "div",
+      { class: "buttons" },
+      cut,
+      el("button", { onclick: () => act("restore") }, "Restore"),
+    ),
     amountForm("loss", "%", 100, (share) => act("air", { packet_loss: share / 100 })),
     amountForm("latency", "ms", 60_000, (ms) => act("air", { latency: `${ms}ms` })),
     el("div", { id: "conditions" }),

@@ -54,7 +54,8 @@ function keypad(action, session) {
   }
   const buttons = keys.map((key) => {
     const words = titled(key.map(([, value]) => value).join(" "));
-    const onclick = () => session.act({ ...Object.fromEntries(key), do: action.do, node: action.node });
+    const onclick = () =>
+      session.act({ ...Object.fromEntries(key), do: action.do, node: action.node });
     return el("button", { class: teamClass(words), onclick }, words);
   });
   const names = action.params.map(({ name }) => name).join(", ");

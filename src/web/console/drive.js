@@ -36,7 +36,11 @@ export class Drive {
     this.session = session;
     /** The node's parameters as last shown, so that what is being typed is left alone. */
     this.seen = new Map();
-    this.node = el("select", {}, status.nodes.flatMap(({ name, host }) => (host === "stranger" ? [] : option(name))));
+    this.node = el(
+      "select",
+      {},
+      status.nodes.flatMap(({ name, host }) => (host === "stranger" ? [] : option(name))),
+    );
     this.state = el("div", { class: "chips" });
     this.buttons = el("div", { class: "buttons" });
     this.setters = el("div");
@@ -52,7 +56,14 @@ export class Drive {
       if (value) session.act({ do: "set", node: this.node.value, [name]: value });
     });
     const heading = el("h2", {}, "Drive a node");
-    fill(byId("drive"), heading, labelled("node", this.node), this.state, this.buttons, this.setters);
+    fill(
+      byId("drive"),
+      heading,
+      labelled("node", this.node),
+      this.state,
+      this.buttons,
+      this.setters,
+    );
     this.choose();
   }
 
@@ -96,7 +107,13 @@ export class Drive {
     const inputs = this.setters.querySelectorAll("input, select");
     for (const input of inputs) {
       const value = node.with?.[input.name];
-      if (value === undefined || value === null || value === this.seen.get(input.name) || input.matches(":active")) continue;
+      if (
+        value === undefined ||
+        value === null ||
+        value === this.seen.get(input.name) ||
+        input.matches(":active")
+      )
+        continue;
       this.seen.set(input.name, value);
       input.value = String(value);
       input.dispatchEvent(new Event("input"));

@@ -50,7 +50,10 @@ export function showPorts({ ports }) {
         "div",
         { class: "port" },
         el("b", {}, node),
-        badge(state === "connected" ? "good" : state === "waiting" ? "quiet" : "bad", spaced(state)),
+        badge(
+          state === "connected" ? "good" : state === "waiting" ? "quiet" : "bad",
+          spaced(state),
+        ),
         el("small", { class: "quiet" }, `${kind} ${path ?? ""}`),
         state === "disconnected" && text && el("small", {}, text),
       ),

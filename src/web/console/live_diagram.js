@@ -15,7 +15,10 @@ export class LiveDiagram {
     /** @type {EventSource | undefined} */
     this.source = undefined;
     this.isDue = false;
-    this.button = el("button", { id: "pause", onclick: () => this.setPaused(!this.diagram.frozen) });
+    this.button = el("button", {
+      id: "pause",
+      onclick: () => this.setPaused(!this.diagram.frozen),
+    });
     this.diagram.tools.prepend(this.button);
     fill(byId("sequence"), this.diagram.element);
     this.setPaused(false);
@@ -23,7 +26,9 @@ export class LiveDiagram {
     // Nobody can read, or pick, a row that is moving.
     const { scroller, tools } = this.diagram;
     scroller.addEventListener("pointerdown", () => this.setPaused(true));
-    scroller.addEventListener("wheel", ({ deltaY }) => deltaY < 0 && this.setPaused(true), { passive: true });
+    scroller.addEventListener("wheel", ({ deltaY }) => deltaY < 0 && this.setPaused(true), {
+      passive: true,
+    });
     scroller.addEventListener("keydown", ({ key }) => key !== "Tab" && this.setPaused(true));
     tools.addEventListener("input", () => this.follow());
   }
@@ -36,7 +41,10 @@ export class LiveDiagram {
   connect(status, protocol) {
     if (this.source || this.diagram.frozen) return;
     const beats = protocol?.messages.filter(({ heartbeat }) => heartbeat) ?? [];
-    const trace = new Trace(status.nodes, beats.map(({ name }) => name));
+    const trace = new Trace(
+      status.nodes,
+      beats.map(({ name }) => name),
+    );
     for (const { name, partner } of status.nodes) if (partner) trace.partners.set(name, partner);
     this.diagram.trace = trace;
     this.source = new EventSource(routeAddress("events"));

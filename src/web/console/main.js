@@ -41,7 +41,8 @@ class ConsolePage {
   /** @private */
   tick() {
     const { status, heardAt, isLive } = this.session;
-    if (status && isLive) showClock(status, Math.min(performance.now() - heardAt, CLOCK_GUESS_MS) * 1e3);
+    if (status && isLive)
+      showClock(status, Math.min(performance.now() - heardAt, CLOCK_GUESS_MS) * 1e3);
   }
 
   /**
@@ -55,7 +56,8 @@ class ConsolePage {
       byId(view).hidden = !isShown;
       byId(`to-${view}`).ariaCurrent = isShown ? "page" : null;
     }
-    if (status && isLive && isStudent && !document.hidden) this.sequence.connect(status, this.tables.protocol);
+    if (status && isLive && isStudent && !document.hidden)
+      this.sequence.connect(status, this.tables.protocol);
     else this.sequence.disconnect();
   }
 

@@ -43,7 +43,10 @@ function meter({ least = 0, most = 0 }, value) {
   if (typeof value !== "number" || most <= least) return false;
   const share = (/** @type {number} */ n) => Math.min(Math.max((n - least) / (most - least), 0), 1);
   const [from, to] = [share(Math.min(value, 0)), share(Math.max(value, 0))];
-  return el("dd", { class: "meter", style: `left: ${cssShare(from)}; width: ${cssShare(to - from)}` });
+  return el("dd", {
+    class: "meter",
+    style: `left: ${cssShare(from)}; width: ${cssShare(to - from)}`,
+  });
 }
 
 /**
@@ -104,11 +107,23 @@ function pairCard(pair, status, protocol) {
     el(
       "dl",
       { class: "readings" },
-      reading("signal", rssi_dbm !== null && `${rssi_dbm} dBm`, (rssi_dbm ?? 0) < WEAK_DBM && "warn"),
+      reading(
+        "signal",
+        rssi_dbm !== null && `${rssi_dbm} dBm`,
+        (rssi_dbm ?? 0) < WEAK_DBM && "warn",
+      ),
       reading("loss", loss !== null && percent(loss), (loss ?? 0) >= HIGH_LOSS && "warn"),
-      reading("last beat", age !== null && `${(age / 1e6).toFixed(1)} s`, silenceTone(pair, status)),
+      reading(
+        "last beat",
+        age !== null && `${(age / 1e6).toFixed(1)} s`,
+        silenceTone(pair, status),
+      ),
     ),
-    el("dl", { class: "fields" }, nodes.flatMap((node) => liveFields(node, protocol))),
+    el(
+      "dl",
+      { class: "fields" },
+      nodes.flatMap((node) => liveFields(node, protocol)),
+    ),
     el(
       "div",
       { class: "chips" },
@@ -146,7 +161,9 @@ export function chooseCardSize({ nodes }) {
 /** @param {Status} status */
 export function unpairedNodes({ nodes, pairs }) {
   const taken = new Set(pairs.flatMap((pair) => (pair.state === "requested" ? [] : pair.nodes)));
-  return nodes.filter(({ name, officiates, role }) => !officiates && role !== "referee" && !taken.has(name));
+  return nodes.filter(
+    ({ name, officiates, role }) => !officiates && role !== "referee" && !taken.has(name),
+  );
 }
 
 /**
@@ -160,12 +177,21 @@ export function showPairs(status, protocol) {
     Math.min(...nodes.map((name) => ranks.get(name ?? "") ?? Infinity));
   const pairs = status.pairs.filter(({ state }) => state !== "requested");
   pairs.sort((a, b) => rank(a) - rank(b));
-  patch(byId("pairs"), pairs.map((pair) => pairCard(pair, status, protocol)));
+  patch(
+    byId("pairs"),
+    pairs.map((pair) => pairCard(pair, status, protocol)),
+  );
 
   const lone = unpairedNodes(status);
   const none = pairs.length ? "Every node has a partner." : "No node has been heard yet.";
   patch(byId("unpaired"), [
     el("h2", {}, `${protocol ? "Unpaired" : "Nodes"} (${lone.length})`),
-    lone.length ? el("ul", {}, lone.map((node) => loneNode(node, status))) : el("p", { class: "quiet" }, none),
+    lone.length
+      ? el(
+          "ul",
+          {},
+          lone.map((node) => loneNode(node, status)),
+        )
+      : el("p", { class: "quiet" }, none),
   ]);
 }

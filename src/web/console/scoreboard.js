@@ -40,7 +40,9 @@ function tallies(status) {
 
 /** @param {Status} status */
 function alertWords({ ports, states, log_failure }) {
-  const down = ports.filter(({ kind, state }) => state === "disconnected" && kind !== "pty" && kind !== "tcp");
+  const down = ports.filter(
+    ({ kind, state }) => state === "disconnected" && kind !== "pty" && kind !== "tcp",
+  );
   return [
     ...down.map(({ node, kind, path }) => {
       const device = kind === "dongle" ? "dongle" : "serial port";
@@ -57,7 +59,8 @@ export function showScoreboard(status) {
   const phaseWords = phase ? (PHASE_WORDS[phase] ?? titled(phase)) : "Running";
   patch(byId("standing"), [
     el("div", { id: "phase", class: phase === "playing" && "good" }, phaseWords),
-    goal !== null && el("div", { id: "goal", class: teamClass(goal) }, `${titled(spaced(goal))} goal`),
+    goal !== null &&
+      el("div", { id: "goal", class: teamClass(goal) }, `${titled(spaced(goal))} goal`),
   ]);
   patch(byId("tallies"), status.protocol ? tallies(status) : []);
   const alerts = alertWords(status).flatMap((words) => words || []);

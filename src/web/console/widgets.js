@@ -27,7 +27,10 @@ export function patch(parent, wanted) {
  * @param {string | null | undefined} words
  */
 export function teamClass(words) {
-  const colour = words?.toLowerCase().split(/[^a-z]/).find((word) => TEAM_COLOURS.includes(word));
+  const colour = words
+    ?.toLowerCase()
+    .split(/[^a-z]/)
+    .find((word) => TEAM_COLOURS.includes(word));
   return colour ? `team ${colour}` : "";
 }
 

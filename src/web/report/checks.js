@@ -57,7 +57,14 @@ function expectationCheck(run, { entry: pattern, text, passed, count, at_us }, i
     if (t < run.end_us) places.unshift(mark);
     else places.push(mark);
   }
-  return { tone: passed ? "good" : "bad", heading, text: `Wanted: ${text}`, aside: comment, places, count };
+  return {
+    tone: passed ? "good" : "bad",
+    heading,
+    text: `Wanted: ${text}`,
+    aside: comment,
+    places,
+    count,
+  };
 }
 
 /**
@@ -108,7 +115,8 @@ function checkEntry({ tone, heading, text, aside, places, count }) {
   const links = places
     .slice(0, LINKS_MAX)
     .map((place) => el("span", {}, place.lead && `${place.lead} `, placeLink(place)));
-  const total = count > links.length && !places[0]?.lead && el("span", {}, `${counted(count, "time")} in all`);
+  const total =
+    count > links.length && !places[0]?.lead && el("span", {}, `${counted(count, "time")} in all`);
   return el(
     "li",
     { class: `entry ${tone}` },

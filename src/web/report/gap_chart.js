@@ -83,12 +83,22 @@ function gapPlot(run, { node, peer, gaps, worst }, top_us) {
     "svg",
     { viewBox: `0 0 ${PLOT.width} ${PLOT.height}`, preserveAspectRatio: "none", role: "img" },
     svg("title", {}, `Heartbeat gaps at ${node} over time`),
-    stems("act", gaps.filter(({ gap }) => gap < timeout)),
-    stems("bad", gaps.filter(({ gap }) => gap >= timeout)),
+    stems(
+      "act",
+      gaps.filter(({ gap }) => gap < timeout),
+    ),
+    stems(
+      "bad",
+      gaps.filter(({ gap }) => gap >= timeout),
+    ),
   );
   const limit =
     timeout < Infinity &&
-    el("div", { class: "limit", style: `bottom: ${cssShare(timeout / top_us)}` }, `timeout, ${duration(timeout)}`);
+    el(
+      "div",
+      { class: "limit", style: `bottom: ${cssShare(timeout / top_us)}` },
+      `timeout, ${duration(timeout)}`,
+    );
   const plot = el("div", { class: "plot" }, drawing, limit);
   plot.addEventListener("click", (event) => {
     const { left, width } = plot.getBoundingClientRect();
@@ -101,7 +111,13 @@ function gapPlot(run, { node, peer, gaps, worst }, top_us) {
     "figcaption",
     {},
     el("b", {}, `${peer} → ${node}`),
-    el("span", {}, el("span", { class: timedOut && "bad" }, longest), " at ", placeLink({ t: worst.t, node })),
+    el(
+      "span",
+      {},
+      el("span", { class: timedOut && "bad" }, longest),
+      " at ",
+      placeLink({ t: worst.t, node }),
+    ),
   );
   return el("figure", {}, caption, plot, timeAxis(run.end_us, 5));
 }
@@ -116,11 +132,19 @@ export function gapsContent(run, spells) {
   // One scale for all, so that they can be compared.
   const top_us = 1.3 * (run.timeout_us ?? Math.max(all[0].worst.gap, 1));
   const plots = (/** @type {Series[]} */ some) =>
-    el("div", { class: "plots" }, some.map((series) => gapPlot(run, series, top_us)));
+    el(
+      "div",
+      { class: "plots" },
+      some.map((series) => gapPlot(run, series, top_us)),
+    );
   const rest = all.slice(PLOTS_IN_VIEW);
   const restWords = `${counted(rest.length, "more link")}, none with a longer gap`;
   return [
-    el("p", { class: "key" }, "Each stem is how long a node waited for its partner's next heartbeat."),
+    el(
+      "p",
+      { class: "key" },
+      "Each stem is how long a node waited for its partner's next heartbeat.",
+    ),
     plots(all.slice(0, PLOTS_IN_VIEW)),
     rest.length > 0 && el("details", {}, el("summary", {}, restWords), plots(rest)),
   ];

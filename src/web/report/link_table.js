@@ -11,7 +11,15 @@ import { placeLink } from "./places.js";
 
 const NOTABLE_LOSS = 0.01;
 const LINK_HEADINGS = [
-  "Link", "#Loss", "#Latency", "#Longest", "#Sent", "#Lost", "#Retries", "#Signal", "Why lost",
+  "Link",
+  "#Loss",
+  "#Latency",
+  "#Longest",
+  "#Sent",
+  "#Lost",
+  "#Retries",
+  "#Signal",
+  "Why lost",
 ];
 
 /**

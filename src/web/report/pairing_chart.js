@@ -93,20 +93,32 @@ export function pairingsContent(run, spells) {
   const marked = ["action", "unpaired", "pair_denied", "violation", "warning"];
   const events = run.entries.filter(({ line }) => marked.includes(line.event));
   const track = (/** @type {string} */ name, /** @type {HTMLElement[]} */ content) =>
-    content.length ? [el("span", { title: name }, name), el("div", { class: "track" }, content)] : [];
+    content.length
+      ? [el("span", { title: name }, name), el("div", { class: "track" }, content)]
+      : [];
 
-  const actions = eventMarks(run, events.filter(({ line }) => line.event === "action"));
+  const actions = eventMarks(
+    run,
+    events.filter(({ line }) => line.event === "action"),
+  );
   const tracks = laneOrder(run.trace).flatMap((name) =>
     track(name, [
       ...spells.filter(({ node }) => node === name).map((spell) => spellBar(run, spell)),
-      ...eventMarks(run, events.filter(({ line }) => line.node === name && line.event !== "action")),
+      ...eventMarks(
+        run,
+        events.filter(({ line }) => line.node === name && line.event !== "action"),
+      ),
     ]),
   );
   const axis = [el("span"), timeAxis(run.end_us, innerWidth > PHONE_PX ? 10 : 4)];
   const key = ["▸ action", "✕ timeout or violation", "▲ warning or denial", "• other unpairing"];
   return [
     el("div", { class: "tracks" }, track("actions", actions), tracks, axis),
-    el("p", { class: "key" }, key.map((words) => el("span", {}, words))),
+    el(
+      "p",
+      { class: "key" },
+      key.map((words) => el("span", {}, words)),
+    ),
     table(["Pair", "#From", "#Lasted", "End"], run.pairings.map(pairingCells)),
   ];
 }

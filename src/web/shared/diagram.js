@@ -82,7 +82,8 @@ export class Diagram {
     this.offerNodes();
     this.opened.add(item);
     this.pick(item);
-    if (node && this.trace.actors.size > CROWD && this.trace.actors.has(node)) this.node.value = node;
+    if (node && this.trace.actors.size > CROWD && this.trace.actors.has(node))
+      this.node.value = node;
     this.refresh();
     if (!this.rows.includes(item)) {
       this.show.value = "folded";
@@ -123,7 +124,10 @@ export class Diagram {
     const names = ["", ...this.trace.actors.keys()];
     if (names.join() === [...this.node.options].map(({ value }) => value).join()) return;
     const chosen = this.node.value;
-    fill(this.node, names.map((name) => option(name, name || "All nodes")));
+    fill(
+      this.node,
+      names.map((name) => option(name, name || "All nodes")),
+    );
     this.node.value = names.includes(chosen) ? chosen : "";
   }
 

@@ -79,7 +79,13 @@ export function option(value, label = value) {
 export function table(headings, rows) {
   const align = headings.map((heading) => ({ class: heading.startsWith("#") && "number" }));
   const head = headings.map((heading, at) => el("th", align[at], heading.replace(/^#/, "")));
-  const body = rows.map((row) => el("tr", {}, row.map((cell, at) => el("td", align[at], cell))));
+  const body = rows.map((row) =>
+    el(
+      "tr",
+      {},
+      row.map((cell, at) => el("td", align[at], cell)),
+    ),
+  );
   const whole = el("table", {}, el("thead", {}, el("tr", {}, head)), el("tbody", {}, body));
   return el("div", { class: "table", tabindex: 0 }, whole);
 }

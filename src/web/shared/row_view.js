@@ -5,7 +5,12 @@ import { counted, cssShare, duration, moment } from "./format.js";
 import { partiesOf } from "./rows.js";
 import { BROADCAST, fateOf, retriesOf } from "./trace.js";
 import {
-  TONE_SIGNS, messageContent, messageName, mishaps, noteWords, silenceWords,
+  TONE_SIGNS,
+  messageContent,
+  messageName,
+  mishaps,
+  noteWords,
+  silenceWords,
 } from "./wording.js";
 /** @import { Child } from "./dom.js" */
 /** @import { Fold, Row } from "./rows.js" */
@@ -29,7 +34,8 @@ export function rowHeight(row, layout) {
   if (row.kind !== "note") return row.kind === "fold" ? 22 : 34;
   const linesOf = (/** @type {string} */ words) =>
     Math.min(Math.ceil((words.length + 2) / layout.lineLength), NOTE_LINES_MAX);
-  const lines = linesOf(noteWords(row.line)[1]) + (row.silence ? linesOf(silenceWords(row.silence)) : 0);
+  const lines =
+    linesOf(noteWords(row.line)[1]) + (row.silence ? linesOf(silenceWords(row.silence)) : 0);
   return 12 + 17 * lines;
 }
 

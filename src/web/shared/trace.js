@@ -222,7 +222,15 @@ export class Trace {
 
     /** @type {Packet} */
     const packet = {
-      kind: "packet", t, from, to, line, receptions: [], drops: [], isHeartbeat, isRoutine,
+      kind: "packet",
+      t,
+      from,
+      to,
+      line,
+      receptions: [],
+      drops: [],
+      isHeartbeat,
+      isRoutine,
     };
     stream.alike = isAlike ? stream.alike + 1 : 1;
     stream.sent = packet;

@@ -30,7 +30,9 @@ export function messageContent(line) {
 /** @param {Packet[]} lost */
 export function lossReasons(lost) {
   const reasons = lost.flatMap(({ drops, status }) =>
-    drops.length ? drops.map(({ line }) => spaced(line.reason ?? "")) : statusWords(status?.line.status),
+    drops.length
+      ? drops.map(({ line }) => spaced(line.reason ?? ""))
+      : statusWords(status?.line.status),
   );
   return [...new Set(reasons)];
 }
@@ -108,7 +110,10 @@ const NOTE_WORDS = {
     const whom = line.peer && line.peer !== BROADCAST ? ` with ${line.peer}` : "";
     return ["quiet", `${line.node} asks to pair${whom}`];
   },
-  pair_denied: (line) => ["warn", `pairing denied, ${line.node} and ${line.peer}${reasonWords(line)}`],
+  pair_denied: (line) => [
+    "warn",
+    `pairing denied, ${line.node} and ${line.peer}${reasonWords(line)}`,
+  ],
   paired: (line) => ["good", `${line.node} paired with ${line.peer}`],
   unpaired: (line) => [
     line.reason === "timeout" ? "bad" : "quiet",
@@ -119,7 +124,10 @@ const NOTE_WORDS = {
   repeats: (line) => ["warn", `${line.node}, ${line.rule}: ${counted(line.count, "more time")}`],
   tx_status: (line) => ["warn", `${line.node}: ${statusWords(line.status)}`],
   drop: (line) => ["warn", `${line.node} lost data${reasonWords(line)}${textWords(line)}`],
-  bad_frame: (line) => ["warn", `bad frame from ${line.node}${textWords(line) || reasonWords(line)}`],
+  bad_frame: (line) => [
+    "warn",
+    `bad frame from ${line.node}${textWords(line) || reasonWords(line)}`,
+  ],
   port: (line) => [
     line.state === "disconnected" ? "warn" : "quiet",
     `${line.node}: port ${line.state}${textWords(line)}`,
