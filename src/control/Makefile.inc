@@ -16,3 +16,4 @@ libcore_a_SOURCES += \
 fuzzers += tests/fuzz/fuzz_request
 EXTRA_DIST += tests/fuzz/seeds/request tests/e2e/manual.py
 dist_man_MANS += man/xbeesim-ctl.1
+script_tests += tests/e2e/test_ctl.py
