@@ -44,8 +44,11 @@ static void set_hex(cJSON *step, const uint8_t *bytes, size_t length)
 void stage_write(struct stage *stage, struct actor *actor, uint64_t end_us, const uint8_t *wire,
                  size_t length)
 {
-    uint64_t at_us = earlier_by(end_us, line_time_us(actor, length));
-    set_hex(stage_add_step(stage, at_us, "write", actor), wire, length);
+    size_t held = actor->held < length ? actor->held : length;
+    uint64_t at_us = earlier_by(end_us, line_time_us(actor, length - held));
+    if (held < length)
+        set_hex(stage_add_step(stage, at_us, "write", actor), wire + held, length - held);
+    actor->held = 0;
     actor->has_sent = true;
 }
 
@@ -70,6 +73,11 @@ static void add_send(struct stage *stage, struct actor *actor, uint64_t end_us,
     if (to.is_long && to.kind == PARTY_NODE)
         to.kind = PARTY_STRANGER; /* so that it is spelt as an address */
     struct api_packet packet = request_of(tx, &to);
+    if (actor->held) {
+        uint8_t wire[FRAME_WIRE_MAX];
+        stage_write(stage, actor, end_us, wire, api_packet_encode(actor->api_mode, &packet, wire));
+        return;
+    }
     cJSON *step =
         stage_add_step(stage, earlier_by(end_us, packet_time_us(actor, &packet)), "send", actor);
     char scratch[20];
@@ -128,6 +136,23 @@ static void stage_overheard(struct stage *stage, const struct moment *moment)
     add_send(stage, sender, end_us, &tx);
 }
 
+static void ignore_frame(void *context, const uint8_t *body, size_t length)
+{
+    (void)context;
+    (void)body;
+    (void)length;
+}
+
+/* A false length can swallow the start of a later frame, which the radio then still holds. */
+static size_t count_held(const uint8_t *wire, size_t length)
+{
+    static const struct frame_handler handler = {.frame = ignore_frame};
+    struct frame_parser parser;
+    frame_parser_init(&parser, API_PLAIN, &handler, NULL);
+    frame_parser_feed(&parser, wire, length);
+    return frame_parser_held(&parser);
+}
+
 static void stage_bad_frame(struct stage *stage, struct actor *actor, const struct event *event)
 {
     uint8_t wire[FRAME_WIRE_MAX];
@@ -153,9 +178,11 @@ static void stage_bad_frame(struct stage *stage, struct actor *actor, const stru
     bool went_idle = actor->api_mode == API_PLAIN &&
                      name_is_among(event->reason, KEYS("incomplete", "cut_short"));
     stage_write(stage, actor, earlier_by(event->t_us, went_idle ? PATIENCE_US : 0), wire, length);
+    if (actor->api_mode != API_PLAIN || !memchr(wire + 1, FRAME_START, length - 1))
+        return;
     /* What the radio then found among these same bytes has been written with them. */
-    if (actor->api_mode == API_PLAIN && memchr(event->data + 1, FRAME_START, event->length - 1))
-        actor->garbled_us = event->t_us;
+    actor->garbled_us = event->t_us;
+    actor->held = went_idle ? 0 : count_held(wire, length);
 }
 
 /* The last `tx` of `node` before `moment`, and at or before `until_us`. */

@@ -18,9 +18,10 @@ struct actor {
     enum api_mode api_mode;
     uint64_t bd, ro;
     bool has_sent;
-    bool is_away;    /* its dongle is */
-    size_t off_card; /* while its host is away, 1 + the card that switched it off; else 0 */
-    uint64_t garbled_us;
+    bool is_away;        /* its dongle is */
+    size_t off_card;     /* while its host is away, 1 + the card that switched it off; else 0 */
+    uint64_t garbled_us; /* when its radio last searched a bad frame for others */
+    size_t held;         /* bytes of its next frame that were written with that one */
 };
 
 struct cue_card {
