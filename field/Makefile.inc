@@ -38,4 +38,6 @@ include field/me218c_2014/Makefile.inc
 include field/me218c_2017/Makefile.inc
 include field/me218c_2022/Makefile.inc
 
-libsupport_a_SOURCES += tests/support/stage.c tests/support/stage.h tests/support/stage_json.h
+libsupport_a_SOURCES += tests/support/stage.c tests/support/stage.h tests/support/stage_json.h \
+	tests/support/storm.c tests/support/storm.h
+unit_tests += tests/field/test_storms

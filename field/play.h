@@ -135,7 +135,7 @@ struct call {
     struct cue cue;
     struct cue acknowledgement; /* optional: the call is repeated to those who do not send it */
     unsigned acknowledgers;     /* a bit for each role that must */
-    bool is_question; /* with no `to` it goes to each of them in turn, not to all at once */
+
     const char *state, *value; /* optional: the `state` event that it makes */
 };
 

@@ -172,6 +172,11 @@ static void take_traffic(struct referee *referee, struct watch *watch, const str
         judge_said(watch, &packet);
 }
 
+void judge_take_traffic(struct watch *watch, const struct event *event)
+{
+    take_traffic(watch->referee, watch, event);
+}
+
 void referee_take(struct referee *referee, const struct event *event)
 {
     if (!referee->has_begun)
@@ -179,7 +184,10 @@ void referee_take(struct referee *referee, const struct event *event)
     bool has_node = event->node.kind == PARTY_NODE;
     struct watch *watch = has_node ? referee->watches[event->node.node] : NULL;
     if (has_node && (event->kind == EVENT_TX || event->kind == EVENT_RX)) {
-        take_traffic(referee, watch, event);
+        if (watch && referee->hooks->frame)
+            referee->hooks->frame(watch, event);
+        else
+            take_traffic(referee, watch, event);
         return;
     }
     event_emit(referee->out, event);

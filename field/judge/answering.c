@@ -147,7 +147,7 @@ static bool take_repeat(struct watch *watch, const struct packet *packet,
         return false;
     bool is_asked_anew = askings->exist && !link_is_sure(watch) &&
                          askings->last_us > later(link->opened_us, link->began_us);
-    if (pairing->accept_repeats && link->is_opening && !link->is_loose) {
+    if (pairing->accept_repeats && link->is_opening) {
         if (!askings->exist)
             pace_limit(watch, &watch->handshake.meter, packet, watch->timing->accept_period_us);
         if (is_asked_anew)
@@ -164,7 +164,11 @@ static bool take_repeat(struct watch *watch, const struct packet *packet,
     bool is_last =
         pairing->accept_repeats &&
         (link->is_loose || packet->early_us < link->opened_us + watch->timing->period_us);
-    return !is_asked_anew && (is_last || pairing->accept_replies > 0 || watch->sending.is_excused);
+    if (is_asked_anew || !(is_last || pairing->accept_replies > 0 || watch->sending.is_excused))
+        return false;
+    if (askings->exist && watch->is_unwatched)
+        link_loosen(watch); /* it may as well have been reset, and be starting again */
+    return true;
 }
 
 static void judge_freedom(struct watch *watch, const struct packet *packet)
@@ -271,9 +275,13 @@ bool answering_said(struct watch *watch, const struct packet *packet)
     if (answer.kind == ANSWER_ACCEPT && pairing->accept_replies > 0)
         judge_settle(watch, RULE_NO_REPLY, packet->peer);
 
-    matching_judge(watch, packet, answer, since_us);
-    if (answer.kind == ANSWER_ACCEPT && take_repeat(watch, packet, &askings))
+    if (answer.kind == ANSWER_ACCEPT && take_repeat(watch, packet, &askings)) {
+        struct offer *answered = offer_next(watch, packet->peer, since_us, &(size_t){0});
+        if (answered)
+            answered->is_open = false;
         return true;
+    }
+    matching_judge(watch, packet, answer, since_us);
     bool is_unseen = judge_now_us(watch) < watch->handshake.flooded_us ||
                      packet->start_us < watch->presence.amnesty_us;
     if (judge_breaks(watch, RULE_HANDSHAKE_ORDER, askings.exist || is_unseen)) {

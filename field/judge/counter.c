@@ -56,10 +56,23 @@ void counter_begin(struct watch *watch, uint64_t asked_us)
     const struct counter *counter = watch->referee->play->counter;
     struct counter_record *record = &watch->counter;
     *record = (struct counter_record){.as_of_us = judge_now_us(watch)};
-    record->is_known = record->is_fresh =
-        counter->fills_on_pairing && asked_us >= watch->presence.changed_us;
+    /* A level that was set by hand may have been set after the pairing really began. */
+    uint64_t changed_us = watch->presence.changed_us;
+    bool was_set =
+        changed_us > 0 && asked_us < changed_us + sooner(watch->timing->timeout_us, SECONDS_US(10));
+    record->is_known = record->is_fresh = counter->fills_on_pairing && !was_set;
     record->last = record->mark = reading_of(watch, counter->level->most);
     record->lowest = counter->level->most;
+}
+
+/* It may be obeying a control that the referee did not count. */
+void counter_loosen(struct watch *watch)
+{
+    struct counter_record *record = &watch->counter;
+    record->is_known = record->is_refilling = false;
+    record->most_effort = unknown_effort;
+    record->least_effort = 0;
+    record->refill_stands = true;
 }
 
 static void tell_responder(struct watch *watch, const struct packet *packet, bool is_sure)

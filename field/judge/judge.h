@@ -46,6 +46,9 @@ struct duty {
  * and with a `role_bit` of 0 for any other that has a real radio. */
 struct referee_hooks {
     size_t state_size; /* of watch.state, which starts zeroed */
+    /* For a transparent protocol, whose packets are not its messages: it takes each tx and rx in
+     * place of the referee, and hands each message on to judge_take_traffic(). */
+    void (*frame)(struct watch *watch, const struct event *event);
     /* Before the event is passed on: name its message, if the tables alone cannot. Only `event`,
      * `peer` and `message` are filled in yet. */
     void (*read)(struct watch *watch, struct packet *packet);
@@ -108,6 +111,9 @@ static inline uint64_t judge_now_us(const struct watch *watch)
 {
     return watch->referee->queue->now_us;
 }
+
+/* Pass on and judge a tx or rx that the `frame` hook has made. */
+void judge_take_traffic(struct watch *watch, const struct event *event);
 
 /* Verdicts. `rule` is a kind; one that the protocol does not list for this role is ignored. */
 

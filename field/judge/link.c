@@ -34,8 +34,8 @@ bool link_is_sure(const struct watch *watch)
 bool link_is_unbroken(const struct watch *watch, const struct packet *packet)
 {
     const struct pairing *pairing = watch->pairing;
-    return !pairing->pair_restarts && !pairing->request_repeats && watch->pace.beat_us > 0 &&
-           packet->start_us < watch->pace.beat_us + one_turn_us(watch);
+    return watch->member->is_puppet && !pairing->pair_restarts && !pairing->request_repeats &&
+           watch->pace.beat_us > 0 && packet->start_us < watch->pace.beat_us + one_turn_us(watch);
 }
 
 void link_doubt(struct watch *watch)
@@ -48,9 +48,10 @@ void link_loosen(struct watch *watch)
 {
     link_doubt(watch);
     watch->link.is_loose = true;
+    if (!watch->is_initiator)
+        watch->pace.replies = REPLIES_OWED_MAX;
     watch->cipher.indexes = UINT64_MAX;
-    watch->counter.is_known = false;
-    watch->counter.is_refilling = false;
+    counter_loosen(watch);
 }
 
 void link_log(struct watch *watch)
@@ -176,6 +177,10 @@ static bool take_ending(struct watch *watch, const struct packet *packet, uint64
     link->is_leaving = ending != NULL;
     if (!ending)
         return false;
+    if (packet->event->kind == EVENT_RX && !(packet->message->to & watch->role_bit)) {
+        link_doubt(watch);
+        return false;
+    }
     if (ending->is_optional || packet->grade != GRADE_SOUND) {
         link_doubt(watch);
         if (!was_leaving)
@@ -332,10 +337,10 @@ static bool justify(struct watch *watch, const struct packet *packet)
     bool was_partner = link->end != END_NONE && party_is(&link->peer, packet->peer);
     if (link_is_with(watch, packet->peer))
         return true;
-    if (was_partner && packet->start_us <= link->grace_us && link->end != END_REQUEST)
-        return false;
     if (watch->is_initiator && !link_is_sure(watch) && asking_justifies(watch, packet))
         return true;
+    if (was_partner && packet->start_us <= link->grace_us && link->end != END_REQUEST)
+        return false;
     if (packet->start_us < watch->presence.amnesty_us) {
         adopt(watch, packet->peer);
         return true;

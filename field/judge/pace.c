@@ -1,8 +1,6 @@
 /* How often a node sends: not too fast, not too slowly, and in reply where it must. */
 #include "field/judge/parts.h"
 
-enum { REPLIES_OWED_MAX = 32 };
-
 static uint64_t longest_period_us(const struct timing *timing)
 {
     return (uint64_t)((double)timing->period_us * (1 + timing->rate_tolerance));
@@ -36,11 +34,15 @@ void pace_limit(struct watch *watch, struct meter *meter, const struct packet *p
     if (packet->is_resend || !judge_breaks(watch, RULE_RATE, !meter_count(watch, meter, period_us)))
         return;
     uint64_t span_us = judge_now_us(watch) - meter->since_us;
-    judge_accuse(watch, RULE_RATE, packet->peer,
-                 "had sent %s %u times in %s: one every %s, where %s is the least",
-                 packet->likeness ? packet->likeness->name : "a packet", meter->count,
-                 judge_span(span_us).text, judge_span(span_us / later(meter->count - 1, 1)).text,
-                 judge_span(period_us).text);
+    /* A finger can make a board's requests come this fast. */
+    bool may_be_pressed =
+        watch->member->is_firmware && watch->pairing && packet->likeness == watch->pairing->request;
+    (may_be_pressed ? judge_suspect : judge_accuse)(
+        watch, RULE_RATE, packet->peer,
+        "had sent %s %u times in %s: one every %s, where %s is the least",
+        packet->likeness ? packet->likeness->name : "a packet", meter->count,
+        judge_span(span_us).text, judge_span(span_us / later(meter->count - 1, 1)).text,
+        judge_span(period_us).text);
 }
 
 static void miss_repeat(struct watch *watch, const struct duty *duty)

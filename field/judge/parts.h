@@ -49,7 +49,7 @@ void link_loosen(struct watch *watch);
 uint64_t link_ring(struct watch *watch);
 void link_told(struct watch *watch, const struct packet *packet);
 void link_said(struct watch *watch, const struct packet *packet);
-/* It has been heard to carry on as before so lately that it cannot have been reset. */
+/* Whether a puppet has carried on as before so lately that its script cannot mean a reset. */
 bool link_is_unbroken(const struct watch *watch, const struct packet *packet);
 
 /* offer.c */
@@ -98,6 +98,7 @@ void cipher_said(struct watch *watch, const struct packet *packet);
 
 /* counter.c */
 void counter_begin(struct watch *watch, uint64_t asked_us);
+void counter_loosen(struct watch *watch);
 void counter_told(struct watch *watch, const struct packet *packet, bool is_sure);
 void counter_said(struct watch *watch, const struct packet *packet);
 

@@ -104,7 +104,7 @@ static void note_action(struct watch *watch, const char *verb)
     const struct play *play = watch->referee->play;
     const struct deed *deed = play_deed(play, verb);
     if (is(verb, "pair") || is(play->retry_verb, verb)) {
-        watch->handshake.presses = watch->link.is_open ? 1 : watch->handshake.presses + 1;
+        watch->handshake.presses++;
         watch->handshake.streak = 0;
         watch->handshake.meter = (struct meter){0};
         if (watch->pairing->pair_restarts ||

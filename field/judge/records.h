@@ -94,6 +94,8 @@ struct handshake {
     uint64_t past_partners; /* a bit for each address, modulo 64 */
 };
 
+enum { REPLIES_OWED_MAX = 16 };
+
 struct pace {
     struct meter meter;
     uint64_t beat_us, lag_us; /* its last heartbeat, or 0; and how far it has fallen behind */

@@ -3,10 +3,20 @@
 
 #include <string.h>
 
+/* A protocol that gives a shortest period caps every message by it, requests too. */
+static bool is_too_soon(const struct pairer *self)
+{
+    const struct timing *timing = &self->base.timing;
+    return self->stage == PAIRER_ASKING && timing->shortest_period_us < timing->period_us &&
+           stand_in_now_us(&self->base) < self->began_us + timing->shortest_period_us;
+}
+
 static void press_pair(struct pairer *self, struct outcome *outcome)
 {
     if (self->stage >= PAIRER_OPENING && !self->pairing->pair_restarts) {
         outcome_set(outcome, OUTCOME_FAILED, "%s is already paired", self->base.place.name);
+    } else if (is_too_soon(self)) {
+        outcome_set(outcome, OUTCOME_FAILED, "%s has only just asked", self->base.place.name);
     } else if (self->is_initiator) {
         pairer_read_target(self);
         pairer_ask(self);

@@ -8,11 +8,9 @@
 #define PUPPET SOUND ", 'puppet': true"
 #define DEFECT(name) "'with': {'jersey': 7, 'defect': '" name "'}"
 #define NODES(coach, player)                                                                       \
-    "'duration': '8s', 'nodes': [{'name': 'field', 'address': '2000', 'role': 'field'}," NODE(     \
-        "coach", "2081", "coach",                                                                  \
-        coach) "," NODE("player", "2181", "player",                                                \
-                        player) "," NODE("rival", "2082", "coach",                                 \
-                                         SOUND) ", {'name': 'stranger', 'address': '3000'}], "
+    CAST("8s", NODE("field", "2000", "field", "'with': {}"),                                       \
+         NODE("coach", "2081", "coach", coach), NODE("player", "2181", "player", player),          \
+         NODE("rival", "2082", "coach", SOUND), STRANGER)
 
 #define PAIR PRESS("1s", "coach")
 #define CUT "{'at': '3s', 'do': 'cut', 'nodes': ['coach', 'player']}"
@@ -21,99 +19,105 @@
     " 'node': 'player', 'do': 'send', 'to': 'coach', 'hex': '" bytes "'}"
 #define ASK SEND("1s", "coach", "broadcast", HEX("03 07"))
 #define DRIVE(until)                                                                               \
-    SEND("1.1s", "coach", "player",                                                                \
-         HEX("01 00 00 00 00 00") ", 'every': '200ms', 'until': '" until "'")
+    SEND("1.1s", "coach", "player", HEX("01 00 00 00 00 00"), "'every': '200ms'",                  \
+         "'until': '" until "'")
 
 static const struct rule_case cases[] = {
     {"framing", "coach", "threw away",
-     NODES(DEFECT("restarts_frame"), SOUND)
-         SCRIPT("{'at': '1s', 'every': '1.5s', 'node': 'coach', 'do': 'pair'}")},
+     GAME(NODES(DEFECT("restarts_frame"), SOUND),
+          SCRIPT("{'at': '1s', 'every': '1.5s', 'node': 'coach', 'do': 'pair'}"))},
     {"unknown_message", "coach", "sent 09 01, which is none",
-     NODES(PUPPET, SOUND) SCRIPT(SEND("1s", "coach", "player", HEX("09 01")))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(SEND("1s", "coach", "player", HEX("09 01"))))},
     {"length", "coach", "REQ_PAIR as 3 bytes (03 07 00), not 2",
-     NODES(DEFECT("wrong_length"), SOUND) SCRIPT(PAIR)},
+     GAME(NODES(DEFECT("wrong_length"), SOUND), SCRIPT(PAIR))},
     {"wrong_sender", "player", "TAG_DETECTED, which no player sends",
-     NODES(SOUND, PUPPET) SCRIPT(SEND("1s", "player", "broadcast", HEX("07 00")))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(SEND("1s", "player", "broadcast", HEX("07 00"))))},
     {"addressing", "coach", "REQ_PAIR to one address",
-     NODES(PUPPET, SOUND) SCRIPT(SEND("1s", "coach", "player", HEX("03 07")))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(SEND("1s", "coach", "player", HEX("03 07"))))},
     {"options", "player", "options 0x01, not 0x00",
-     NODES(SOUND, DEFECT("wrong_options")) SCRIPT(PAIR)},
+     GAME(NODES(SOUND, DEFECT("wrong_options")), SCRIPT(PAIR))},
     {"broadcast_options", "coach", "options 0x00, not 0x04",
-     NODES(PUPPET, SOUND) SCRIPT(SEND("1s", "coach", "broadcast", HEX("03 01") ", 'options': 0"))
-         EXPECT("{'event': 'violation', 'count': 0}")},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT(SEND("1s", "coach", "broadcast", HEX("03 01"), "'options': 0")),
+          EXPECT("{'event': 'violation', 'count': 0}"))},
     {"frame_id", "coach", "frame ID 0x00",
-     NODES(PUPPET, SOUND) SCRIPT(SEND("1s", "coach", "broadcast", HEX("03 01") ", 'frame_id': 0"))},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT(SEND("1s", "coach", "broadcast", HEX("03 01"), "'frame_id': 0")))},
     {"range", "coach", "jersey 14, where 1 to 13",
-     NODES(DEFECT("out_of_range"), SOUND) SCRIPT(PAIR)},
-    {"range", "player", "energy 0", NODES(SOUND, DEFECT("out_of_range")) SCRIPT(PAIR)},
-    {"reserved_bits", "player", "05 F9", NODES(SOUND, DEFECT("reserved_bits")) SCRIPT(PAIR)},
+     GAME(NODES(DEFECT("out_of_range"), SOUND), SCRIPT(PAIR))},
+    {"range", "player", "energy 0", GAME(NODES(SOUND, DEFECT("out_of_range")), SCRIPT(PAIR))},
+    {"reserved_bits", "player", "05 F9", GAME(NODES(SOUND, DEFECT("reserved_bits")), SCRIPT(PAIR))},
     {"handshake_order", "coach", "CTRL to player without having paired",
-     NODES(PUPPET, SOUND) SCRIPT(DRIVE("2s"))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(DRIVE("2s")))},
     {"handshake_order", "player", "no REQ_PAIR waiting",
-     NODES(SOUND, PUPPET) SCRIPT(SEND("1s", "player", "coach", HEX("05 01")))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(SEND("1s", "player", "coach", HEX("05 01"))))},
     {"handshake_order", "coach", "without having paired",
-     NODES(PUPPET, SOUND)
-         SCRIPT("{'at': '0s', 'do': 'delay', 'message': 'PAIR_RESP', 'by': '1.2s'}," ASK
-                "," SEND("2.4s", "coach", "player", HEX("01 00 00 00 00 00")))},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT("{'at': '0s', 'do': 'delay', 'message': 'PAIR_RESP', 'by': '1.2s'}", ASK,
+                 SEND("2.4s", "coach", "player", HEX("01 00 00 00 00 00"))))},
     {"matching", "player", "for jersey 8, though it has jersey 7",
-     NODES("'with': {'jersey': 8}", DEFECT("accepts_any")) SCRIPT(PAIR)},
+     GAME(NODES("'with': {'jersey': 8}", DEFECT("accepts_any")), SCRIPT(PAIR))},
     {"unsound_request", "player", "its length was wrong",
-     NODES(SOUND, PUPPET) SCRIPT(SEND("1s", "stranger", "broadcast", HEX("03 07 00")) "," SEND(
-         "1.1s", "player", "stranger", HEX("05 01")))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(SEND("1s", "stranger", "broadcast", HEX("03 07 00")),
+                                       SEND("1.1s", "player", "stranger", HEX("05 01"))))},
     {"wrong_answer", "player", "accepted a REQ_PAIR from coach for color green",
-     NODES("'with': {'jersey': 7, 'color': 'green'}", "'puppet': true, 'with': {'color': 'red'}")
-         SCRIPT(PAIR "," ANSWER("05 01"))},
+     GAME(NODES("'with': {'jersey': 7, 'color': 'green'}",
+                "'puppet': true, 'with': {'color': 'red'}"),
+          SCRIPT(PAIR, ANSWER("05 01")))},
     {"wrong_answer", "player", "denied a REQ_PAIR from coach for color red",
-     NODES(SOUND, "'puppet': true, 'with': {'color': 'red'}") SCRIPT(PAIR "," ANSWER("05 02"))},
+     GAME(NODES(SOUND, "'puppet': true, 'with': {'color': 'red'}"), SCRIPT(PAIR, ANSWER("05 02")))},
     {"wrong_answer", "player", "already paired, which it was not",
-     NODES(SOUND, PUPPET) SCRIPT(PAIR "," ANSWER("05 04"))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(PAIR, ANSWER("05 04")))},
     {"wrong_answer", "player", "neither accepts nor",
-     NODES(SOUND, PUPPET) SCRIPT(PAIR "," ANSWER("05 00"))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(PAIR, ANSWER("05 00")))},
     {"wrong_answer", "player", "should have said that it was paired with coach",
-     NODES(SOUND, PUPPET)
-         SCRIPT(PAIR "," ANSWER("05 01") "," SEND("1.2s", "player", "coach", HEX("06 87")) "," SEND(
-             "1.25s", "stranger", "broadcast", HEX("03 17")) "," SEND("1.3s", "player", "stranger",
-                                                                      HEX("05 02")))},
+     GAME(NODES(SOUND, PUPPET),
+          SCRIPT(PAIR, ANSWER("05 01"), SEND("1.2s", "player", "coach", HEX("06 87")),
+                 SEND("1.25s", "stranger", "broadcast", HEX("03 17")),
+                 SEND("1.3s", "player", "stranger", HEX("05 02"))))},
     {"error_bits", "player", "ACC 1, CERR 1 and PERR 0",
-     NODES(SOUND, PUPPET) SCRIPT(PAIR "," ANSWER("05 03"))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(PAIR, ANSWER("05 03")))},
     {"no_answer", "player", "the REQ_PAIR that rival sent it at 3.0",
-     NODES(SOUND, PUPPET) SCRIPT(PAIR "," ANSWER("05 01") "," PRESS("3s", "rival"))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(PAIR, ANSWER("05 01"), PRESS("3s", "rival")))},
     {"already_paired", "player", "accepted rival while paired with coach",
-     NODES(SOUND, DEFECT("changes_partner")) SCRIPT(PAIR "," PRESS("3s", "rival"))},
+     GAME(NODES(SOUND, DEFECT("changes_partner")), SCRIPT(PAIR, PRESS("3s", "rival")))},
     {"already_paired", "coach", "REQ_PAIR while paired with player",
-     NODES(PUPPET, SOUND)
-         SCRIPT(ASK "," DRIVE("3s") "," SEND("2s", "coach", "broadcast", HEX("03 07")))},
-    {"repeated_request", "coach", "no press", NODES(DEFECT("repeats_request"), SOUND) SCRIPT(PAIR)},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT(ASK, DRIVE("3s"), SEND("2s", "coach", "broadcast", HEX("03 07"))))},
+    {"repeated_request", "coach", "no press",
+     GAME(NODES(DEFECT("repeats_request"), SOUND), SCRIPT(PAIR))},
     {"repeated_request", "coach", "10 times in a row, 200 ms apart",
-     NODES(PUPPET, SOUND)
-         SCRIPT(SEND("1s", "coach", "broadcast", HEX("03 01") ", 'every': '200ms'"))},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT(SEND("1s", "coach", "broadcast", HEX("03 01"), "'every': '200ms'")))},
     {"stranger", "player", "STATUS to rival while paired with coach",
-     NODES(SOUND, DEFECT("answers_last_speaker"))
-         SCRIPT(PAIR ", {'at': '2s', 'do': 'cut', 'from': 'coach', 'to': 'player'}," PRESS(
-             "2.1s", "rival"))},
+     GAME(NODES(SOUND, DEFECT("answers_last_speaker")),
+          SCRIPT(PAIR, "{'at': '2s', 'do': 'cut', 'from': 'coach', 'to': 'player'}",
+                 PRESS("2.1s", "rival")))},
     {"after_unpairing", "coach", "RESET to player, though their pairing had ended at 2.0",
-     NODES(DEFECT("repeats_ending"), SOUND)
-         SCRIPT(PAIR ", {'at': '2s', 'node': 'coach', 'do': 'reset'}")},
+     GAME(NODES(DEFECT("repeats_ending"), SOUND),
+          SCRIPT(PAIR, "{'at': '2s', 'node': 'coach', 'do': 'reset'}"))},
     {"after_unpairing", "player", "(reset)",
-     NODES(SOUND, PUPPET)
-         SCRIPT(PAIR "," ANSWER("05 01") ", {'at': '2s', 'node': 'coach', 'do': 'reset'}," SEND(
-             "1.2s", "player", "coach", HEX("06 87") ", 'every': '200ms'"))},
+     GAME(NODES(SOUND, PUPPET),
+          SCRIPT(PAIR, ANSWER("05 01"), "{'at': '2s', 'node': 'coach', 'do': 'reset'}",
+                 SEND("1.2s", "player", "coach", HEX("06 87"), "'every': '200ms'")))},
     {"late_timeout", "player", "heard nothing to keep the pairing alive for 1.",
-     NODES(SOUND, DEFECT("late_timeout")) SCRIPT(PAIR "," CUT)},
+     GAME(NODES(SOUND, DEFECT("late_timeout")), SCRIPT(PAIR, CUT))},
     {"late_timeout", "player", "sent STATUS to coach",
-     NODES(SOUND, DEFECT("no_source_check")) SCRIPT(PAIR "," CUT "," SEND(
-         "2s", "stranger", "player", HEX("01 7F 00 00 00 00") ", 'every': '200ms'"))},
+     GAME(NODES(SOUND, DEFECT("no_source_check")),
+          SCRIPT(PAIR, CUT,
+                 SEND("2s", "stranger", "player", HEX("01 7F 00 00 00 00"), "'every': '200ms'")))},
     {"late_timeout", "player", "told rival that it was still paired",
-     NODES(SOUND, PUPPET) SCRIPT(PAIR "," ANSWER("05 01") "," PRESS("4s", "rival") "," SEND(
-         "4.1s", "player", "rival", HEX("05 04")))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(PAIR, ANSWER("05 01"), PRESS("4s", "rival"),
+                                       SEND("4.1s", "player", "rival", HEX("05 04"))))},
     {"early_timeout", "coach", "gave up on player",
-     NODES(DEFECT("early_timeout"), SOUND) SCRIPT(PAIR "," CUT)},
+     GAME(NODES(DEFECT("early_timeout"), SOUND), SCRIPT(PAIR, CUT))},
     {"heartbeat", "player", "had sent coach no STATUS",
-     NODES(SOUND, DEFECT("no_heartbeat")) SCRIPT(PAIR)},
-    {"heartbeat", "coach", "too slowly", NODES(DEFECT("slow"), SOUND) SCRIPT(PAIR)},
-    {"rate", "coach", "where 200 ms is the least", NODES(DEFECT("fast"), SOUND) SCRIPT(PAIR)},
+     GAME(NODES(SOUND, DEFECT("no_heartbeat")), SCRIPT(PAIR))},
+    {"heartbeat", "coach", "too slowly", GAME(NODES(DEFECT("slow"), SOUND), SCRIPT(PAIR))},
+    {"rate", "coach", "where 200 ms is the least",
+     GAME(NODES(DEFECT("fast"), SOUND), SCRIPT(PAIR))},
     {"resends", "coach", "the same CTRL 11 times more",
-     NODES(DEFECT("endless_resend"), SOUND) SCRIPT(PAIR "," CUT)},
+     GAME(NODES(DEFECT("endless_resend"), SOUND), SCRIPT(PAIR, CUT))},
 };
 
 START_TEST(a_rule_fires_on_the_guilty_node_alone)
@@ -130,29 +134,16 @@ END_TEST
 
 START_TEST(every_defect_is_caught)
 {
-    assert_defects_are_caught(
-        &me218c_2014_protocol,
-        NODES(DEFECT("DEFECT_coach"), DEFECT("DEFECT_player")) SCRIPT(
-            SEND("0.5s", "stranger", "broadcast", HEX("03 08")) "," PRESS("2s", "coach") "," PRESS(
-                "2.5s",
-                "rival") "," CUT
-                         "," SEND("3s", "stranger", "player", HEX("01 00 00 00 00 00") ", 'every': '200ms', 'until': '5s'") "," SEND(
-                             "3.1s", "stranger", "coach",
-                             HEX("06 87") ", 'every': '200ms', 'until': '5s'") ","
-                                                                               "{'at': '6s', 'do': "
-                                                                               "'restore'}," PRESS(
-                                                                                   "6.2s",
-                                                                                   "coach") ","
-                                                                                            "{'at':"
-                                                                                            " '7s',"
-                                                                                            " '"
-                                                                                            "node':"
-                                                                                            " '"
-                                                                                            "coach'"
-                                                                                            ", "
-                                                                                            "'do': "
-                                                                                            "'reset"
-                                                                                            "'}"));
+    assert_defects_are_caught(&me218c_2014_protocol,
+                              GAME(NODES(DEFECT("DEFECT_coach"), DEFECT("DEFECT_player")),
+                                   SCRIPT(SEND("0.5s", "stranger", "broadcast", HEX("03 08")),
+                                          PRESS("2s", "coach"), PRESS("2.5s", "rival"), CUT,
+                                          SEND("3s", "stranger", "player", HEX("01 00 00 00 00 00"),
+                                               "'every': '200ms'", "'until': '5s'"),
+                                          SEND("3.1s", "stranger", "coach", HEX("06 87"),
+                                               "'every': '200ms'", "'until': '5s'"),
+                                          "{'at': '6s', 'do': 'restore'}", PRESS("6.2s", "coach"),
+                                          "{'at': '7s', 'node': 'coach', 'do': 'reset'}")));
 }
 END_TEST
 
@@ -161,93 +152,92 @@ START_TEST(all_seven_messages_have_the_documents_bytes)
 {
     assert_plays(
         PROTOCOL,
-        NODES(
-            "'with': {'jersey': 13, 'color': 'green', 'speed': -128, 'direction': 127, 'brake': 15,"
-            " 'kick': 3, 'whimsy': 170, 'translation': -1}",
-            "'with': {'jersey': 13, 'color': 'green', 'energy': 5, 'lift': 2}")
-            SCRIPT(PAIR
-                   ", {'at': '2s', 'node': 'coach', 'do': 'tag_out', 'position': 3},"
-                   "{'at': '2.5s', 'do': 'tag_detected', 'color': 'green', 'position': 3}," PRESS(
-                       "4s", "coach") ","
-                                      "{'at': '5s', 'node': 'coach', 'do': 'set', 'speed': 1},"
-                                      "{'at': '6s', 'node': 'coach', 'do': 'reset'}")
-                EXPECT("{'event': 'tx', 'message': 'REQ_PAIR', 'hex': '03 1D', 'count': 2},"
-                       "{'event': 'tx', 'message': 'PAIR_RESP', 'hex': '05 01', 'count': 2},"
-                       "{'event': 'tx', 'message': 'CTRL', 'hex': '01 80 7F F3 AA FF', 'min': 10},"
-                       "{'event': 'tx', 'message': 'CTRL', 'hex': '01 01 7F F3 AA FF', 'min': 4},"
-                       "{'event': 'tx', 'message': 'STATUS', 'hex': '06 95', 'min': 10},"
-                       "{'event': 'tx', 'message': 'TAG_OUT', 'hex': '02 07', 'count': 1},"
-                       "{'event': 'tx', 'message': 'TAG_DETECTED', 'hex': '07 07', 'count': 1},"
-                       "{'event': 'tx', 'message': 'STATUS', 'hex': '06 15', 'count': 1},"
-                       "{'event': 'tx', 'message': 'RESET', 'hex': '04', 'count': 1},"
-                       "{'event': 'paired', 'count': 4},"
-                       "{'event': 'unpaired', 'reason': 'tag_out', 'count': 2},"
-                       "{'event': 'unpaired', 'reason': 'reset', 'count': 2}"));
+        GAME(NODES("'with': {'jersey': 13, 'color': 'green', 'speed': -128, 'direction': 127, "
+                   "'brake': 15,"
+                   " 'kick': 3, 'whimsy': 170, 'translation': -1}",
+                   "'with': {'jersey': 13, 'color': 'green', 'energy': 5, 'lift': 2}"),
+             SCRIPT(PAIR, "{'at': '2s', 'node': 'coach', 'do': 'tag_out', 'position': 3}",
+                    "{'at': '2.5s', 'do': 'tag_detected', 'color': 'green', 'position': 3}",
+                    PRESS("4s", "coach"), "{'at': '5s', 'node': 'coach', 'do': 'set', 'speed': 1}",
+                    "{'at': '6s', 'node': 'coach', 'do': 'reset'}"),
+             EXPECT("{'event': 'tx', 'message': 'REQ_PAIR', 'hex': '03 1D', 'count': 2}",
+                    "{'event': 'tx', 'message': 'PAIR_RESP', 'hex': '05 01', 'count': 2}",
+                    "{'event': 'tx', 'message': 'CTRL', 'hex': '01 80 7F F3 AA FF', 'min': 10}",
+                    "{'event': 'tx', 'message': 'CTRL', 'hex': '01 01 7F F3 AA FF', 'min': 4}",
+                    "{'event': 'tx', 'message': 'STATUS', 'hex': '06 95', 'min': 10}",
+                    "{'event': 'tx', 'message': 'TAG_OUT', 'hex': '02 07', 'count': 1}",
+                    "{'event': 'tx', 'message': 'TAG_DETECTED', 'hex': '07 07', 'count': 1}",
+                    "{'event': 'tx', 'message': 'STATUS', 'hex': '06 15', 'count': 1}",
+                    "{'event': 'tx', 'message': 'RESET', 'hex': '04', 'count': 1}",
+                    "{'event': 'paired', 'count': 4}",
+                    "{'event': 'unpaired', 'reason': 'tag_out', 'count': 2}",
+                    "{'event': 'unpaired', 'reason': 'reset', 'count': 2}")));
 }
 END_TEST
 
 START_TEST(a_tag_must_agree_and_come_in_time)
 {
-    assert_plays(PROTOCOL,
-                 NODES(SOUND, SOUND) "'settings': {'tag_window': '500ms'}," SCRIPT(
-                     PAIR ", {'at': '2s', 'node': 'coach', 'do': 'tag_out', 'position': 1},"
-                          "{'at': '2.15s', 'do': 'tag_detected', 'color': 'green', 'position': 1},"
-                          "{'at': '2.35s', 'do': 'tag_detected', 'color': 'red', 'position': 2},"
-                          "{'at': '2.75s', 'do': 'tag_detected', 'color': 'red', 'position': 1},"
-                          "{'at': '4.15s', 'do': 'tag_detected', 'color': 'red', 'position': 0},"
-                          "{'at': '4.5s', 'node': 'coach', 'do': 'tag_out'}")
-                     EXPECT("{'event': 'unpaired', 'count': 2},"
-                            "{'event': 'unpaired', 'reason': 'tag_out', 'between': ['4.5s', "
-                            "'4.6s'], 'count': 2}"));
+    assert_plays(
+        PROTOCOL,
+        GAME(NODES(SOUND, SOUND), "'settings': {'tag_window': '500ms'},",
+             SCRIPT(PAIR, "{'at': '2s', 'node': 'coach', 'do': 'tag_out', 'position': 1}",
+                    "{'at': '2.15s', 'do': 'tag_detected', 'color': 'green', 'position': 1}",
+                    "{'at': '2.35s', 'do': 'tag_detected', 'color': 'red', 'position': 2}",
+                    "{'at': '2.75s', 'do': 'tag_detected', 'color': 'red', 'position': 1}",
+                    "{'at': '4.15s', 'do': 'tag_detected', 'color': 'red', 'position': 0}",
+                    "{'at': '4.5s', 'node': 'coach', 'do': 'tag_out'}"),
+             EXPECT("{'event': 'unpaired', 'count': 2}",
+                    "{'event': 'unpaired', 'reason': 'tag_out', 'between': ['4.5s', '4.6s'], "
+                    "'count': 2}")));
 }
 END_TEST
 
 START_TEST(a_timeout_is_logged_at_the_documents_deadline)
 {
-    assert_plays(PROTOCOL,
-                 NODES(SOUND, SOUND) SCRIPT(PAIR "," CUT) EXPECT(
-                     "{'event': 'unpaired', 'node': 'player', 'reason': 'timeout', 'within': '1s', "
-                     "'count': 1,"
-                     " 'after': {'event': 'rx', 'node': 'player', 'message': 'CTRL'}},"
-                     "{'event': 'unpaired', 'node': 'player', 'within': '999.999ms', 'count': 0,"
-                     " 'after': {'event': 'rx', 'node': 'player', 'message': 'CTRL'}}"));
+    assert_plays(
+        PROTOCOL,
+        GAME(NODES(SOUND, SOUND), SCRIPT(PAIR, CUT),
+             EXPECT("{'event': 'unpaired', 'node': 'player', 'reason': 'timeout', 'within': '1s', "
+                    "'count': 1, 'after': {'event': 'rx', 'node': 'player', 'message': 'CTRL'}}",
+                    "{'event': 'unpaired', 'node': 'player', 'within': '999.999ms', 'count': 0, "
+                    "'after': {'event': 'rx', 'node': 'player', 'message': 'CTRL'}}")));
 }
 END_TEST
 
 /* Each of these is what some real firmware does, and the document allows. */
 static const char *const allowed[] = {
     /* A period of 210 ms. */
-    NODES(PUPPET, SOUND) SCRIPT(
-        ASK "," SEND("1.1s", "coach", "player", HEX("01 00 00 00 00 00") ", 'every': '210ms'")),
+    GAME(NODES(PUPPET, SOUND), SCRIPT(ASK, SEND("1.1s", "coach", "player", HEX("01 00 00 00 00 00"),
+                                                "'every': '210ms'"))),
     /* A timer that any message from the partner restarts. */
-    NODES(SOUND, PUPPET) SCRIPT(PAIR "," ANSWER("05 01") "," SEND(
-        "1.2s", "player", "coach",
-        HEX("06 87") ", 'every': '200ms', 'until': '3.45s'") ","
-                                                             "{'at': '2s', 'do': 'drop', "
-                                                             "'message': 'CTRL', 'count': 99},"
-                                                             "{'at': '2.5s', 'node': 'coach', "
-                                                             "'do': 'tag_out'}")
-        EXPECT("{'event': 'unpaired', 'node': 'player', 'count': 1}"),
+    GAME(NODES(SOUND, PUPPET),
+         SCRIPT(
+             PAIR, ANSWER("05 01"),
+             SEND("1.2s", "player", "coach", HEX("06 87"), "'every': '200ms'", "'until': '3.45s'"),
+             "{'at': '2s', 'do': 'drop', 'message': 'CTRL', 'count': 99}",
+             "{'at': '2.5s', 'node': 'coach', 'do': 'tag_out'}"),
+         EXPECT("{'event': 'unpaired', 'node': 'player', 'count': 1}")),
     /* A PLAYER that reports an inactive LiFKIM and stays paired. */
-    NODES(PUPPET, PUPPET) SCRIPT(ASK "," DRIVE("8s") "," ANSWER("05 01") "," SEND(
-        "1.2s", "player", "coach", HEX("06 07") ", 'every': '200ms'"))
-        EXPECT("{'event': 'unpaired', 'node': 'player', 'count': 1},"
-               "{'event': 'paired', 'node': 'player', 'reason': 'carried_on', 'count': 1}"),
+    GAME(NODES(PUPPET, PUPPET),
+         SCRIPT(ASK, DRIVE("8s"), ANSWER("05 01"),
+                SEND("1.2s", "player", "coach", HEX("06 07"), "'every': '200ms'")),
+         EXPECT("{'event': 'unpaired', 'node': 'player', 'count': 1}",
+                "{'event': 'paired', 'node': 'player', 'reason': 'carried_on', 'count': 1}")),
     /* A RESET that is sent again because TX status said that it had failed. */
-    NODES(PUPPET, SOUND) SCRIPT(
-        ASK "," DRIVE("2s") ", {'at': '2s', 'do': 'drop', 'message': 'RESET', 'count': 3}," SEND(
-            "2.05s", "coach", "player", HEX("04")) ","
-                                                   "{'on': {'event': 'tx_status', 'node': 'coach', "
-                                                   "'status': 1}, 'delay': '60ms', 'node': 'coach',"
-                                                   " 'do': 'send', 'to': 'player', 'hex': '04'}")
-        EXPECT("{'event': 'tx', 'message': 'RESET', 'count': 4}"),
+    GAME(NODES(PUPPET, SOUND),
+         SCRIPT(ASK, DRIVE("2s"), "{'at': '2s', 'do': 'drop', 'message': 'RESET', 'count': 3}",
+                SEND("2.05s", "coach", "player", HEX("04")),
+                "{'on': {'event': 'tx_status', 'node': 'coach', 'status': 1}, 'delay': '60ms', "
+                "'node': 'coach', 'do': 'send', 'to': 'player', 'hex': '04'}"),
+         EXPECT("{'event': 'tx', 'message': 'RESET', 'count': 4}")),
     /* A user who presses the button again and again. */
-    NODES(SOUND, SOUND) SCRIPT("{'at': '0s', 'node': 'player', 'do': 'set', 'color': 'green'},"
-                               "{'at': '1s', 'every': '50ms', 'node': 'coach', 'do': 'pair'}")
-        EXPECT("{'event': 'pair_denied', 'reason': 'wrong_color', 'min': 100}"),
+    GAME(NODES(SOUND, SOUND),
+         SCRIPT("{'at': '0s', 'node': 'player', 'do': 'set', 'color': 'green'}",
+                "{'at': '1s', 'every': '50ms', 'node': 'coach', 'do': 'pair'}"),
+         EXPECT("{'event': 'pair_denied', 'reason': 'wrong_color', 'min': 100}")),
     /* A stranger who floods a paired PLAYER with requests. */
-    NODES(SOUND, SOUND)
-        SCRIPT(PAIR "," SEND("2s", "stranger", "broadcast", HEX("03 07") ", 'every': '13ms'")),
+    GAME(NODES(SOUND, SOUND),
+         SCRIPT(PAIR, SEND("2s", "stranger", "broadcast", HEX("03 07"), "'every': '13ms'"))),
 };
 
 START_TEST(what_the_document_allows_draws_nothing)

@@ -8,9 +8,8 @@ extern const struct protocol me218c_2017_protocol;
 #define PUPPET SOUND ", 'puppet': true"
 #define DEFECT(name) "'with': {'tag': 2, 'defect': '" name "'}"
 #define NODES_FOR(duration, farmer, dog)                                                           \
-    "'duration': '" duration "', 'nodes': [" NODE("farmer", "2081", "farmer", farmer) "," NODE(    \
-        "dog", "2181", "dog", dog) "," NODE("rival", "2082", "farmer",                             \
-                                            SOUND) ", {'name': 'stranger', 'address': '3000'}], "
+    CAST(duration, NODE("farmer", "2081", "farmer", farmer), NODE("dog", "2181", "dog", dog),      \
+         NODE("rival", "2082", "farmer", SOUND), STRANGER)
 #define NODES(farmer, dog) NODES_FOR("8s", farmer, dog)
 
 #define PAIR PRESS("1s", "farmer")
@@ -31,70 +30,75 @@ extern const struct protocol me218c_2017_protocol;
 
 static const struct rule_case cases[] = {
     {"framing", "dog", "threw away",
-     NODES(SOUND, DEFECT("restarts_frame"))
-         SCRIPT("{'at': '1s', 'every': '1.5s', 'node': 'farmer', 'do': 'pair'}")},
+     GAME(NODES(SOUND, DEFECT("restarts_frame")),
+          SCRIPT("{'at': '1s', 'every': '1.5s', 'node': 'farmer', 'do': 'pair'}"))},
     {"unknown_message", "dog", "sent 06",
-     NODES(SOUND, PUPPET) SCRIPT(SEND("1s", "dog", "farmer", HEX("06")))},
-    {"length", "dog", "PAIR_ACK as 2 bytes", NODES(SOUND, DEFECT("wrong_length")) SCRIPT(PAIR)},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(SEND("1s", "dog", "farmer", HEX("06"))))},
+    {"length", "dog", "PAIR_ACK as 2 bytes",
+     GAME(NODES(SOUND, DEFECT("wrong_length")), SCRIPT(PAIR))},
     {"wrong_sender", "farmer", "PAIR_ACK, which no farmer sends",
-     NODES(PUPPET, SOUND) SCRIPT(CTRL("1s", "02"))},
-    {"addressing", "farmer", "to one address", NODES(PUPPET, SOUND) SCRIPT(CTRL("1s", "01 02"))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(CTRL("1s", "02")))},
+    {"addressing", "farmer", "to one address",
+     GAME(NODES(PUPPET, SOUND), SCRIPT(CTRL("1s", "01 02")))},
     {"options", "farmer", "options 0x04, not 0x00",
-     NODES(PUPPET, SOUND) SCRIPT(SEND("1s", "farmer", "broadcast", HEX("01 01") ", 'options': 4"))},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT(SEND("1s", "farmer", "broadcast", HEX("01 01"), "'options': 4")))},
     {"frame_id", "farmer", "frame ID 0x00",
-     NODES(PUPPET, SOUND)
-         SCRIPT(SEND("1s", "farmer", "broadcast", HEX("01 01") ", 'frame_id': 0"))},
-    {"range", "farmer", "tag 4, where 1 to 3", NODES(DEFECT("out_of_range"), SOUND) SCRIPT(PAIR)},
-    {"reserved_bits", "farmer", "04 7F 7F FC", NODES(DEFECT("reserved_bits"), SOUND) SCRIPT(PAIR)},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT(SEND("1s", "farmer", "broadcast", HEX("01 01"), "'frame_id': 0")))},
+    {"range", "farmer", "tag 4, where 1 to 3",
+     GAME(NODES(DEFECT("out_of_range"), SOUND), SCRIPT(PAIR))},
+    {"reserved_bits", "farmer", "04 7F 7F FC",
+     GAME(NODES(DEFECT("reserved_bits"), SOUND), SCRIPT(PAIR))},
     {"handshake_order", "farmer", "before it had sent ENCR_KEY",
-     NODES(PUPPET, SOUND) SCRIPT(ASK "," CTRL("1.2s", AT_0))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(ASK, CTRL("1.2s", AT_0)))},
     {"handshake_order", "farmer", "ENCR_KEY to dog without having paired",
-     NODES(PUPPET, SOUND) SCRIPT(KEY)},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(KEY))},
     {"handshake_order", "dog", "before it had heard ENCR_KEY",
-     NODES(SOUND, PUPPET) SCRIPT(PAIR "," FAULT("0s", "drop", "ENCR_KEY") "," ON(
-         "REQ_2_PAIR", "02") "," SEND("1.3s", "dog", "farmer", HEX(STATUS)))},
+     GAME(NODES(SOUND, PUPPET),
+          SCRIPT(PAIR, FAULT("0s", "drop", "ENCR_KEY"), ON("REQ_2_PAIR", "02"),
+                 SEND("1.3s", "dog", "farmer", HEX(STATUS))))},
     {"matching", "dog", "for tag 1, though it has tag 2",
-     NODES("'with': {'tag': 1}", DEFECT("accepts_any")) SCRIPT(PAIR)},
+     GAME(NODES("'with': {'tag': 1}", DEFECT("accepts_any")), SCRIPT(PAIR))},
     {"unsound_request", "dog", "its content was wrong",
-     NODES(SOUND, "'puppet': true")
-         SCRIPT(SEND("1s", "stranger", "broadcast", HEX("01 07")) "," SEND("1.1s", "dog",
-                                                                           "stranger", HEX("02")))},
+     GAME(NODES(SOUND, "'puppet': true"), SCRIPT(SEND("1s", "stranger", "broadcast", HEX("01 07")),
+                                                 SEND("1.1s", "dog", "stranger", HEX("02"))))},
     {"no_answer", "dog", "the REQ_2_PAIR that farmer sent",
-     NODES(SOUND, PUPPET) SCRIPT(SEND("0s", "dog", "farmer", HEX("06")) "," PAIR)},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(SEND("0s", "dog", "farmer", HEX("06")), PAIR))},
     {"already_paired", "dog", "accepted rival while paired with farmer",
-     NODES(SOUND, DEFECT("changes_partner")) SCRIPT(PAIR "," PRESS("2.1s", "rival"))},
+     GAME(NODES(SOUND, DEFECT("changes_partner")), SCRIPT(PAIR, PRESS("2.1s", "rival")))},
     {"stranger", "farmer", "CTRL to rival while paired with dog",
-     NODES(DEFECT("answers_last_speaker"), SOUND) SCRIPT(PAIR "," PRESS("2.1s", "rival"))},
+     GAME(NODES(DEFECT("answers_last_speaker"), SOUND), SCRIPT(PAIR, PRESS("2.1s", "rival")))},
     {"late_timeout", "farmer", "sent CTRL to dog",
-     NODES(DEFECT("late_timeout"), SOUND) SCRIPT(PAIR "," CUT)},
+     GAME(NODES(DEFECT("late_timeout"), SOUND), SCRIPT(PAIR, CUT))},
     {"late_timeout", "dog", "as if still paired",
-     NODES(SOUND, DEFECT("late_timeout")) SCRIPT(PAIR "," CUT "," PRESS("4.5s", "rival"))},
+     GAME(NODES(SOUND, DEFECT("late_timeout")), SCRIPT(PAIR, CUT, PRESS("4.5s", "rival")))},
     {"early_timeout", "dog", "gave up on farmer",
-     NODES(SOUND, DEFECT("early_timeout")) SCRIPT(PAIR "," FAULT("3s", "drop", "CTRL"))},
-    {"heartbeat", "farmer", "no CTRL", NODES(DEFECT("no_heartbeat"), SOUND) SCRIPT(PAIR)},
-    {"heartbeat", "farmer", "no ENCR_KEY", NODES(PUPPET, SOUND) SCRIPT(ASK)},
+     GAME(NODES(SOUND, DEFECT("early_timeout")), SCRIPT(PAIR, FAULT("3s", "drop", "CTRL")))},
+    {"heartbeat", "farmer", "no CTRL", GAME(NODES(DEFECT("no_heartbeat"), SOUND), SCRIPT(PAIR))},
+    {"heartbeat", "farmer", "no ENCR_KEY", GAME(NODES(PUPPET, SOUND), SCRIPT(ASK))},
     {"no_reply", "dog", "no STATUS for the ENCR_KEY",
-     NODES(SOUND, DEFECT("no_heartbeat")) SCRIPT(PAIR)},
-    {"rate", "farmer", "CTRL", NODES(DEFECT("fast"), SOUND) SCRIPT(PAIR)},
-    {"rate", "farmer", "REQ_2_PAIR", NODES(DEFECT("repeats_request"), SOUND) SCRIPT(PAIR)},
+     GAME(NODES(SOUND, DEFECT("no_heartbeat")), SCRIPT(PAIR))},
+    {"rate", "farmer", "CTRL", GAME(NODES(DEFECT("fast"), SOUND), SCRIPT(PAIR))},
+    {"rate", "farmer", "REQ_2_PAIR", GAME(NODES(DEFECT("repeats_request"), SOUND), SCRIPT(PAIR))},
     {"resends", "farmer", "the same CTRL",
-     NODES(DEFECT("endless_resend"), SOUND) SCRIPT(PAIR "," CUT)},
+     GAME(NODES(DEFECT("endless_resend"), SOUND), SCRIPT(PAIR, CUT))},
     {"cipher_sync", "farmer", "deciphers only from key byte 8",
-     NODES(PUPPET, SOUND) SCRIPT(ASK "," KEY "," CTRL("1.4s", AT_0) "," CTRL("1.7s", AT_8))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(ASK, KEY, CTRL("1.4s", AT_0), CTRL("1.7s", AT_8)))},
     {"cipher_sync", "farmer", "04 7F 7F 00, which does not decipher",
-     NODES(PUPPET, SOUND) SCRIPT(ASK "," KEY "," CTRL("1.4s", "04 7F 7F 00"))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(ASK, KEY, CTRL("1.4s", "04 7F 7F 00")))},
     {"cipher_sync", "farmer", "deciphers",
-     NODES(DEFECT("no_cipher_reset"), SOUND) SCRIPT(PAIR "," FAULT("2s", "drop", "CTRL"))},
+     GAME(NODES(DEFECT("no_cipher_reset"), SOUND), SCRIPT(PAIR, FAULT("2s", "drop", "CTRL")))},
     {"cipher_reset", "dog", "had sent no ENCR_RESET",
-     NODES(SOUND, DEFECT("no_cipher_reset")) SCRIPT(PAIR "," FAULT("2s", "drop", "CTRL"))},
+     GAME(NODES(SOUND, DEFECT("no_cipher_reset")), SCRIPT(PAIR, FAULT("2s", "drop", "CTRL")))},
     {"cipher_reset", "dog", "all that it had heard from farmer deciphers",
-     NODES(SOUND, PUPPET)
-         SCRIPT(PAIR "," ON("REQ_2_PAIR", "02") "," ON("ENCR_KEY", STATUS) "," ON("CTRL", "05"))},
+     GAME(NODES(SOUND, PUPPET),
+          SCRIPT(PAIR, ON("REQ_2_PAIR", "02"), ON("ENCR_KEY", STATUS), ON("CTRL", "05")))},
     {"cipher_collision", "dog", "read CTRL as 04 7B 7B 04 where farmer had sent 04 7F 7F 00",
-     NODES(PUPPET, SOUND) SCRIPT(
-         ASK "," SEND("1.1s", "farmer", "dog", HEX("03 10111213 10151617 " KEY_END)) "," FAULT(
-             "1.3s", "drop", "CTRL") "," CTRL("1.4s", AT_0) "," CTRL("1.7s", "14 6A 69 17"))
-         EXPECT("{'event': 'violation', 'count': 0}")},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT(ASK, SEND("1.1s", "farmer", "dog", HEX("03 10111213 10151617 " KEY_END)),
+                 FAULT("1.3s", "drop", "CTRL"), CTRL("1.4s", AT_0), CTRL("1.7s", "14 6A 69 17")),
+          EXPECT("{'event': 'violation', 'count': 0}"))},
 };
 
 START_TEST(a_rule_fires_on_the_guilty_node_alone)
@@ -113,83 +117,51 @@ START_TEST(every_defect_is_caught)
 {
     assert_defects_are_caught(
         &me218c_2017_protocol,
-        NODES_FOR("10s", DEFECT("DEFECT_farmer"), DEFECT("DEFECT_dog")) SCRIPT(
-            SEND("0.2s", "stranger", "broadcast", HEX("01 03")) "," PRESS("1.5s", "farmer") "," SEND(
-                "2s", "stranger", "dog",
-                HEX("01 02") ", 'every': '31ms', 'until': '3s'") "," FAULT("4s", "drop",
-                                                                           "CTRL") ", {'at': "
-                                                                                   "'3.2s', 'do': "
-                                                                                   "'delay', "
-                                                                                   "'message': "
-                                                                                   "'STATUS', "
-                                                                                   "'by': '350ms'},"
-                                                                                   "{'at': '5s', "
-                                                                                   "'do': 'cut', "
-                                                                                   "'from': 'dog', "
-                                                                                   "'to': "
-                                                                                   "'farmer'}"
-                                                                                   "," SEND("5s", "stranger", "farmer", HEX(STATUS) ", 'every': '300ms'") "," SEND(
-                                                                                       "5s",
-                                                                                       "stranger",
-                                                                                       "dog",
-                                                                                       HEX(AT_0) ","
-                                                                                                 " "
-                                                                                                 "'"
-                                                                                                 "e"
-                                                                                                 "v"
-                                                                                                 "e"
-                                                                                                 "r"
-                                                                                                 "y"
-                                                                                                 "'"
-                                                                                                 ":"
-                                                                                                 " "
-                                                                                                 "'"
-                                                                                                 "3"
-                                                                                                 "0"
-                                                                                                 "0"
-                                                                                                 "m"
-                                                                                                 "s"
-                                                                                                 "'") "," PRESS("8s",
-                                                                                                                "rival")));
+        GAME(NODES_FOR("10s", DEFECT("DEFECT_farmer"), DEFECT("DEFECT_dog")),
+             SCRIPT(SEND("0.2s", "stranger", "broadcast", HEX("01 03")), PRESS("1.5s", "farmer"),
+                    SEND("2s", "stranger", "dog", HEX("01 02"), "'every': '31ms'", "'until': '3s'"),
+                    FAULT("4s", "drop", "CTRL"),
+                    "{'at': '3.2s', 'do': 'delay', 'message': 'STATUS', 'by': '350ms'}",
+                    "{'at': '5s', 'do': 'cut', 'from': 'dog', 'to': 'farmer'}",
+                    SEND("5s", "stranger", "farmer", HEX(STATUS), "'every': '300ms'"),
+                    SEND("5s", "stranger", "dog", HEX(AT_0), "'every': '300ms'"),
+                    PRESS("8s", "rival"))));
 }
 END_TEST
 
 static const char *const plays[] = {
     /* The index moves by 4 and wraps after 31; the log shows what was meant. */
-    NODES_FOR("4.2s", PUPPET, "'with': {'tag': 2, 'accel_x': 258, 'gyro_z': 65534}") SCRIPT(
-        ASK "," KEY "," CTRL("1.4s", AT_0) "," CTRL("1.7s", AT_4) "," CTRL("2s", AT_8) "," CTRL(
-            "2.3s",
-            "18 62 "
-            "61 1F") "," CTRL("2.6s",
-                              "24 5E 5D 23") "," CTRL("2.9s",
-                                                      "20 5A 59 27") "," CTRL("3.2s",
-                                                                              "2C 56 55 2B") "," CTRL("3.5s",
-                                                                                                      "28 52 51 2F") "," CTRL("3.8s",
-                                                                                                                              "14 EE 12 10"))
-        EXPECT("{'event': 'tx', 'message': 'PAIR_ACK', 'hex': '02', 'count': 1},"
-               "{'event': 'tx', 'hex': '00 0102 0000 0000 0000 0000 FFFE', 'count': 10},"
-               "{'event': 'rx', 'fields': {'forward': 127, 'left': 127, 'brake': 0}, 'count': 8},"
-               "{'event': 'rx', 'fields': {'forward': 255, 'left': 0, 'brake': 1, 'peripheral': "
-               "1}, 'count': 1}"),
+    GAME(NODES_FOR("4.2s", PUPPET, "'with': {'tag': 2, 'accel_x': 258, 'gyro_z': 65534}"),
+         SCRIPT(ASK, KEY, CTRL("1.4s", AT_0), CTRL("1.7s", AT_4), CTRL("2s", AT_8),
+                CTRL("2.3s", "18 62 "
+                             "61 1F"),
+                CTRL("2.6s", "24 5E 5D 23"), CTRL("2.9s", "20 5A 59 27"),
+                CTRL("3.2s", "2C 56 55 2B"), CTRL("3.5s", "28 52 51 2F"),
+                CTRL("3.8s", "14 EE 12 10")),
+         EXPECT("{'event': 'tx', 'message': 'PAIR_ACK', 'hex': '02', 'count': 1}",
+                "{'event': 'tx', 'hex': '00 0102 0000 0000 0000 0000 FFFE', 'count': 10}",
+                "{'event': 'rx', 'fields': {'forward': 127, 'left': 127, 'brake': 0}, 'count': 8}",
+                "{'event': 'rx', 'fields': {'forward': 255, 'left': 0, 'brake': 1, 'peripheral': "
+                "1}, 'count': 1}")),
     /* A resend repeats its ciphertext, which rightly draws ENCR_RESET. */
-    NODES_FOR("2.3s", PUPPET, SOUND)
-        SCRIPT(ASK "," KEY "," CTRL("1.4s", AT_0) "," FAULT("1.6s", "drop_ack", "CTRL") "," CTRL(
-            "1.7s", AT_4) "," CTRL("1.76s", AT_4) "," CTRL("2s", AT_0))
-            EXPECT("{'event': 'tx', 'message': 'ENCR_RESET', 'hex': '05', 'count': 1}, {'event': "
-                   "'tx', 'message': 'STATUS', 'count': 4}"),
+    GAME(NODES_FOR("2.3s", PUPPET, SOUND),
+         SCRIPT(ASK, KEY, CTRL("1.4s", AT_0), FAULT("1.6s", "drop_ack", "CTRL"), CTRL("1.7s", AT_4),
+                CTRL("1.76s", AT_4), CTRL("2s", AT_0)),
+         EXPECT("{'event': 'tx', 'message': 'ENCR_RESET', 'hex': '05', 'count': 1}",
+                "{'event': 'tx', 'message': 'STATUS', 'count': 4}")),
     /* A FARMER need not wait for the first STATUS. */
-    NODES_FOR("1.8s", PUPPET, SOUND)
-        SCRIPT(ASK "," FAULT("0s", "drop", "STATUS") "," KEY "," CTRL("1.4s", AT_0)),
+    GAME(NODES_FOR("1.8s", PUPPET, SOUND),
+         SCRIPT(ASK, FAULT("0s", "drop", "STATUS"), KEY, CTRL("1.4s", AT_0))),
     /* A DOG may answer a stray packet from its FARMER with ENCR_RESET. */
-    NODES_FOR("3s", SOUND, PUPPET) SCRIPT(PAIR "," ON("REQ_2_PAIR", "02") "," ON(
-        "CTRL", STATUS) ","
-                        "{'at': '0s', 'do': 'duplicate', 'message': 'ENCR_KEY'}," SEND(
-                            "1.2s", "dog", "farmer", HEX(STATUS)) "," SEND("1.25s", "dog", "farmer",
-                                                                           HEX("05"))),
+    GAME(NODES_FOR("3s", SOUND, PUPPET),
+         SCRIPT(PAIR, ON("REQ_2_PAIR", "02"), ON("CTRL", STATUS),
+                "{'at': '0s', 'do': 'duplicate', 'message': 'ENCR_KEY'}",
+                SEND("1.2s", "dog", "farmer", HEX(STATUS)),
+                SEND("1.25s", "dog", "farmer", HEX("05")))),
     /* A DOG with no tag answers nobody. */
-    NODES(SOUND, "'with': {'tag': 0}")
-        SCRIPT(PAIR "," SEND("2s", "stranger", "broadcast", HEX("01 00")))
-            EXPECT("{'event': 'tx', 'node': 'dog', 'count': 0}"),
+    GAME(NODES(SOUND, "'with': {'tag': 0}"),
+         SCRIPT(PAIR, SEND("2s", "stranger", "broadcast", HEX("01 00"))),
+         EXPECT("{'event': 'tx', 'node': 'dog', 'count': 0}")),
 };
 
 START_TEST(what_the_document_allows_draws_nothing)

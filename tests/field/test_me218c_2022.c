@@ -10,121 +10,125 @@ extern const struct protocol me218c_2022_protocol;
 #define DEFECT(name) "'with': {'defect': '" name "'}"
 #define FULL_AHEAD "'with': {'x': 127}"
 #define NODES_FOR(duration, pilot, tug)                                                            \
-    "'duration': '" duration "', 'nodes': [" NODE("pilot", "2142", "pilot", pilot) "," NODE(       \
-        "tug", "2169", "tug", tug) "," NODE("spare", "2170", "tug",                                \
-                                            SOUND) ", {'name': 'stranger', 'address': '3000'}], "
+    CAST(duration, NODE("pilot", "2142", "pilot", pilot), NODE("tug", "2169", "tug", tug),         \
+         NODE("spare", "2170", "tug", SOUND), STRANGER)
 #define NODES(pilot, tug) NODES_FOR("12s", pilot, tug)
 
 #define CUT "{'at': '2s', 'do': 'cut', 'nodes': ['pilot', 'tug']}"
-#define EVERY ", 'every': '200ms'"
+#define EVERY "'every': '200ms'"
 #define UNTIL(time) EVERY ", 'until': '" time "'"
 #define ON(node, message, to, bytes)                                                               \
     "{'on': {'event': 'rx', 'node': '" node "', 'message': '" message "'}, 'node': '" node "',"    \
     " 'do': 'send', 'to': '" to "', 'hex': '" bytes "'}"
 #define ACKNOWLEDGE ON("tug", "REQUEST_TO_PAIR", "pilot", "04 21 69 21 42 55")
 #define REPORT(from, until, fuel)                                                                  \
-    SEND(from, "tug", "pilot", HEX("02 " fuel " 00 00 00 00") UNTIL(until))
+    SEND(from, "tug", "pilot", HEX("02 " fuel " 00 00 00 00"), UNTIL(until))
 #define ASK SEND("0.5s", "pilot", "tug", HEX("03 21 69 21 42 AA"))
-#define DRIVE(from, until, bytes) SEND(from, "pilot", "tug", HEX("01 " bytes) UNTIL(until))
-#define INTRUDE SEND("3s", "stranger", "tug", HEX("03 21 69 30 00 AA") UNTIL("4s"))
+#define DRIVE(from, until, bytes) SEND(from, "pilot", "tug", HEX("01 " bytes), UNTIL(until))
+#define INTRUDE SEND("3s", "stranger", "tug", HEX("03 21 69 30 00 AA"), UNTIL("4s"))
 #define SET(at, node, values) "{'at': '" at "', 'node': '" node "', 'do': 'set', " values "}"
 
 static const struct rule_case cases[] = {
-    {"framing", "tug", "threw away", NODES(SOUND, DEFECT("restarts_frame")) SCRIPT("")},
+    {"framing", "tug", "threw away", GAME(NODES(SOUND, DEFECT("restarts_frame")), SCRIPT(""))},
     {"unknown_message", "pilot", "05 00",
-     NODES(PUPPET, SOUND) SCRIPT(SEND("1s", "pilot", "tug", HEX("05 00")))},
-    {"length", "tug", "as 7 bytes", NODES(SOUND, DEFECT("wrong_length")) SCRIPT("")},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(SEND("1s", "pilot", "tug", HEX("05 00"))))},
+    {"length", "tug", "as 7 bytes", GAME(NODES(SOUND, DEFECT("wrong_length")), SCRIPT(""))},
     {"wrong_sender", "pilot", "STATUS, which no pilot sends",
-     NODES(PUPPET, SOUND) SCRIPT(SEND("1s", "pilot", "tug", HEX("02 FF 00 00 00 00")))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(SEND("1s", "pilot", "tug", HEX("02 FF 00 00 00 00"))))},
     {"addressing", "pilot", "as a broadcast",
-     NODES(PUPPET, SOUND) SCRIPT(SEND("1s", "pilot", "broadcast", HEX("03 21 69 21 42 AA")))},
-    {"options", "pilot", "options 0x01", NODES(DEFECT("wrong_options"), SOUND) SCRIPT("")},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT(SEND("1s", "pilot", "broadcast", HEX("03 21 69 21 42 AA"))))},
+    {"options", "pilot", "options 0x01", GAME(NODES(DEFECT("wrong_options"), SOUND), SCRIPT(""))},
     {"range", "pilot", "ack 171, where 170 belongs",
-     NODES(DEFECT("out_of_range"), SOUND) SCRIPT("")},
+     GAME(NODES(DEFECT("out_of_range"), SOUND), SCRIPT(""))},
     {"advised_range", "pilot", "yaw -128",
-     NODES(PUPPET, SOUND) SCRIPT(ASK "," DRIVE("0.6s", "12s", "00 00 80 00 00"))
-         EXPECT("{'event': 'violation', 'count': 0}")},
-    {"reserved_bits", "tug", "02 FF FF FF FF FF", NODES(SOUND, DEFECT("reserved_bits")) SCRIPT("")},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(ASK, DRIVE("0.6s", "12s", "00 00 80 00 00")),
+          EXPECT("{'event': 'violation', 'count': 0}"))},
+    {"reserved_bits", "tug", "02 FF FF FF FF FF",
+     GAME(NODES(SOUND, DEFECT("reserved_bits")), SCRIPT(""))},
     {"address_field", "pilot", "pilot 0x4221, where 0x2142 belongs",
-     NODES(PUPPET, SOUND) SCRIPT(SEND("1s", "pilot", "tug", HEX("03 21 69 42 21 AA")))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(SEND("1s", "pilot", "tug", HEX("03 21 69 42 21 AA"))))},
     {"handshake_order", "tug", "before it had heard CONTROL",
-     NODES(SOUND, PUPPET) SCRIPT(
-         ACKNOWLEDGE ", {'at': '0s', 'do': 'drop', 'message': 'CONTROL', 'count': 9}," REPORT(
-             "1s", "2s", "FF"))},
+     GAME(NODES(SOUND, PUPPET),
+          SCRIPT(ACKNOWLEDGE, "{'at': '0s', 'do': 'drop', 'message': 'CONTROL', 'count': 9}",
+                 REPORT("1s", "2s", "FF")))},
     {"handshake_order", "tug", "no REQUEST_TO_PAIR waiting",
-     NODES(SOUND, PUPPET) SCRIPT(ACKNOWLEDGE "," REPORT("0.4s", "12s", "FF") "," SEND(
-         "3.1s", "tug", "pilot", HEX("04 21 69 21 42 55")))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(ACKNOWLEDGE, REPORT("0.4s", "12s", "FF"),
+                                       SEND("3.1s", "tug", "pilot", HEX("04 21 69 21 42 55"))))},
     {"handshake_order", "pilot", "CONTROL to stranger without having paired",
-     NODES(DEFECT("no_source_check"), PUPPET)
-         SCRIPT(SEND("1s", "stranger", "pilot", HEX("04 30 00 21 42 55")))},
+     GAME(NODES(DEFECT("no_source_check"), PUPPET),
+          SCRIPT(SEND("1s", "stranger", "pilot", HEX("04 30 00 21 42 55"))))},
     {"unsound_request", "tug", "its content was wrong",
-     NODES(SOUND, PUPPET) SCRIPT("{'at': '0s', 'do': 'corrupt', 'offset': 5}," ACKNOWLEDGE)},
+     GAME(NODES(SOUND, PUPPET), SCRIPT("{'at': '0s', 'do': 'corrupt', 'offset': 5}", ACKNOWLEDGE))},
     {"no_answer", "tug", "had not answered the REQUEST_TO_PAIR",
-     NODES(PUPPET, PUPPET) SCRIPT(SEND("0s", "tug", "pilot", HEX("09")) "," ASK)},
+     GAME(NODES(PUPPET, PUPPET), SCRIPT(SEND("0s", "tug", "pilot", HEX("09")), ASK))},
     {"already_paired", "tug", "accepted stranger while paired with pilot",
-     NODES(SOUND, DEFECT("changes_partner")) SCRIPT(INTRUDE)},
+     GAME(NODES(SOUND, DEFECT("changes_partner")), SCRIPT(INTRUDE))},
     {"already_paired", "pilot", "so it was still paired",
-     NODES(PUPPET, SOUND) SCRIPT(ASK "," DRIVE("0.6s", "12s", "00 00 00 00 00") "," SEND(
-         "2.1s", "pilot", "tug", HEX("03 21 69 21 42 AA")))},
+     GAME(NODES(PUPPET, SOUND), SCRIPT(ASK, DRIVE("0.6s", "12s", "00 00 00 00 00"),
+                                       SEND("2.1s", "pilot", "tug", HEX("03 21 69 21 42 AA"))))},
     {"handshake_repeat", "tug", "no PAIRING_ACKNOWLEDGED since",
-     NODES(SOUND, DEFECT("accepts_once"))
-         SCRIPT("{'at': '0s', 'do': 'drop', 'message': 'PAIRING_ACKNOWLEDGED'}")},
-    {"handshake_repeat", "pilot", "no REQUEST_TO_PAIR since", NODES(PUPPET, PUPPET) SCRIPT(ASK)},
+     GAME(NODES(SOUND, DEFECT("accepts_once")),
+          SCRIPT("{'at': '0s', 'do': 'drop', 'message': 'PAIRING_ACKNOWLEDGED'}"))},
+    {"handshake_repeat", "pilot", "no REQUEST_TO_PAIR since",
+     GAME(NODES(PUPPET, PUPPET), SCRIPT(ASK))},
     {"latched_target", "pilot", "to spare, having asked tug before",
-     NODES(DEFECT("rereads_target"), SOUND) SCRIPT(SET("1s", "pilot", "'tug': 'spare'") "," CUT)},
+     GAME(NODES(DEFECT("rereads_target"), SOUND),
+          SCRIPT(SET("1s", "pilot", "'tug': 'spare'"), CUT))},
     {"stranger", "tug", "STATUS to stranger while paired with pilot",
-     NODES(SOUND, DEFECT("answers_last_speaker"))
-         SCRIPT(SEND("1s", "stranger", "tug", HEX("01 00 00 00 00 00")))},
+     GAME(NODES(SOUND, DEFECT("answers_last_speaker")),
+          SCRIPT(SEND("1s", "stranger", "tug", HEX("01 00 00 00 00 00"))))},
     {"late_timeout", "pilot", "sent CONTROL to tug",
-     NODES(DEFECT("late_timeout"), SOUND) SCRIPT(CUT)},
+     GAME(NODES(DEFECT("late_timeout"), SOUND), SCRIPT(CUT))},
     {"late_timeout", "tug", "as if still paired",
-     NODES(SOUND, DEFECT("late_timeout")) SCRIPT(CUT ", {'at': '5.5s', 'do': 'restore'}")},
+     GAME(NODES(SOUND, DEFECT("late_timeout")), SCRIPT(CUT, "{'at': '5.5s', 'do': 'restore'}"))},
     {"late_timeout", "tug", "was still sending PAIRING_ACKNOWLEDGED",
-     NODES(PUPPET, DEFECT("late_timeout")) SCRIPT(ASK)},
+     GAME(NODES(PUPPET, DEFECT("late_timeout")), SCRIPT(ASK))},
     {"early_timeout", "pilot", "sent REQUEST_TO_PAIR again, only 1.5",
-     NODES(DEFECT("early_timeout"), SOUND) SCRIPT(CUT)},
+     GAME(NODES(DEFECT("early_timeout"), SOUND), SCRIPT(CUT))},
     {"early_timeout", "tug", "gave up on pilot",
-     NODES(SOUND, DEFECT("early_timeout")) SCRIPT(CUT ", {'at': '4s', 'do': 'restore'}")},
-    {"heartbeat", "pilot", "no CONTROL", NODES(DEFECT("no_heartbeat"), SOUND) SCRIPT("")},
+     GAME(NODES(SOUND, DEFECT("early_timeout")), SCRIPT(CUT, "{'at': '4s', 'do': 'restore'}"))},
+    {"heartbeat", "pilot", "no CONTROL", GAME(NODES(DEFECT("no_heartbeat"), SOUND), SCRIPT(""))},
     {"no_reply", "tug", "no STATUS for the CONTROL",
-     NODES(SOUND, DEFECT("no_heartbeat")) SCRIPT("")},
-    {"rate", "pilot", "CONTROL", NODES(DEFECT("fast"), SOUND) SCRIPT("")},
-    {"rate", "pilot", "REQUEST_TO_PAIR", NODES(DEFECT("fast"), PUPPET) SCRIPT("")},
+     GAME(NODES(SOUND, DEFECT("no_heartbeat")), SCRIPT(""))},
+    {"rate", "pilot", "CONTROL", GAME(NODES(DEFECT("fast"), SOUND), SCRIPT(""))},
+    {"rate", "pilot", "REQUEST_TO_PAIR", GAME(NODES(DEFECT("fast"), PUPPET), SCRIPT(""))},
     {"rate", "tug", "STATUS",
-     NODES(SOUND, PUPPET)
-         SCRIPT(ACKNOWLEDGE "," REPORT("0.4s", "12s", "FF") "," REPORT("0.5s", "12s", "FF"))},
+     GAME(NODES(SOUND, PUPPET),
+          SCRIPT(ACKNOWLEDGE, REPORT("0.4s", "12s", "FF"), REPORT("0.5s", "12s", "FF")))},
     {"resends", "tug", "the same STATUS",
-     NODES(SOUND, DEFECT("endless_resend"))
-         SCRIPT("{'at': '2s', 'do': 'cut', 'from': 'tug', 'to': 'pilot'}")},
+     GAME(NODES(SOUND, DEFECT("endless_resend")),
+          SCRIPT("{'at': '2s', 'do': 'cut', 'from': 'tug', 'to': 'pilot'}"))},
     {"fuel_rise", "tug", "nothing had asked for a refill",
-     NODES(FULL_AHEAD, DEFECT("free_fuel")) SCRIPT("")},
+     GAME(NODES(FULL_AHEAD, DEFECT("free_fuel")), SCRIPT(""))},
     {"fuel_rise", "tug", "before it had run out",
-     NODES(PUPPET, DEFECT("early_refuel"))
-         SCRIPT(ASK "," DRIVE("0.6s", "4s", "7F 00 00 00 00") "," DRIVE(
-             "4.2s", "12s",
-             "7F 00 00 01 00")) ", 'settings': {'rules': {'refuel_request': 'off'}}"},
+     GAME(
+         NODES(PUPPET, DEFECT("early_refuel")),
+         SCRIPT(ASK, DRIVE("0.6s", "4s", "7F 00 00 00 00"), DRIVE("4.2s", "12s", "7F 00 00 01 00")),
+         ", 'settings': {'rules': {'refuel_request': 'off'}}")},
     {"fuel_refill", "tug", "began a new pairing with fuel 128, not 255",
-     NODES(SOUND, PUPPET) SCRIPT(ACKNOWLEDGE "," REPORT("0.4s", "12s", "80"))},
+     GAME(NODES(SOUND, PUPPET), SCRIPT(ACKNOWLEDGE, REPORT("0.4s", "12s", "80")))},
     {"fuel_refill", "tug", "still reported fuel 0",
-     NODES(FULL_AHEAD, PUPPET) SCRIPT(ACKNOWLEDGE "," REPORT("0.4s", "1s", "FF") "," REPORT(
-         "1.2s", "12s", "00") ", {'at': '3s', 'do': 'refuel'}")
-         EXPECT("{'event': 'violation', 'rule': 'fuel_refill', 'min': 1}")},
+     GAME(NODES(FULL_AHEAD, PUPPET),
+          SCRIPT(ACKNOWLEDGE, REPORT("0.4s", "1s", "FF"), REPORT("1.2s", "12s", "00"),
+                 "{'at': '3s', 'do': 'refuel'}"),
+          EXPECT("{'event': 'violation', 'rule': 'fuel_refill', 'min': 1}"))},
     {"fuel_refill", "tug", "only to 100, not 255",
-     NODES(SOUND, PUPPET) SCRIPT(ACKNOWLEDGE "," REPORT("0.4s", "1s", "FF") "," REPORT(
-         "1.2s", "3.3s", "00") "," REPORT("3.4s", "12s", "64") ", {'at': '3s', 'do': 'refuel'}")},
+     GAME(NODES(SOUND, PUPPET),
+          SCRIPT(ACKNOWLEDGE, REPORT("0.4s", "1s", "FF"), REPORT("1.2s", "3.3s", "00"),
+                 REPORT("3.4s", "12s", "64"), "{'at': '3s', 'do': 'refuel'}"))},
     {"fuel_drain", "tug", "had spent 0 fuel",
-     NODES(FULL_AHEAD, PUPPET) SCRIPT(ACKNOWLEDGE "," REPORT("0.4s", "12s", "FF"))},
+     GAME(NODES(FULL_AHEAD, PUPPET), SCRIPT(ACKNOWLEDGE, REPORT("0.4s", "12s", "FF")))},
     {"fuel_drain", "tug", "had spent 5 fuel",
-     NODES(SOUND, PUPPET)
-         SCRIPT(ACKNOWLEDGE "," REPORT("0.4s", "1s", "FF") "," REPORT("1.2s", "12s", "FA"))},
-    {"refuel_request", "pilot", "was not fuel 0", NODES(DEFECT("early_refuel"), SOUND) SCRIPT("")},
+     GAME(NODES(SOUND, PUPPET),
+          SCRIPT(ACKNOWLEDGE, REPORT("0.4s", "1s", "FF"), REPORT("1.2s", "12s", "FA")))},
+    {"refuel_request", "pilot", "was not fuel 0",
+     GAME(NODES(DEFECT("early_refuel"), SOUND), SCRIPT(""))},
     {"refuel_dropped", "pilot", "stopped asking",
-     NODES(PUPPET, SOUND) SCRIPT(ASK "," DRIVE("0.6s", "2s", "00 00 00 00 00") "," SET(
-         "1s", "tug", "'fuel': 0") ","
-                                   "{'at': '2.1s', 'do': 'drop', 'message': 'CONTROL'}," DRIVE(
-                                       "2.2s", "2.3s",
-                                       "00 00 00 01 00") "," DRIVE("2.4s", "12s",
-                                                                   "00 00 00 00 00"))},
+     GAME(NODES(PUPPET, SOUND),
+          SCRIPT(ASK, DRIVE("0.6s", "2s", "00 00 00 00 00"), SET("1s", "tug", "'fuel': 0"),
+                 "{'at': '2.1s', 'do': 'drop', 'message': 'CONTROL'}",
+                 DRIVE("2.2s", "2.3s", "00 00 00 01 00"), DRIVE("2.4s", "12s", "00 00 00 00 00")))},
 };
 
 START_TEST(a_rule_fires_on_the_guilty_node_alone)
@@ -143,191 +147,22 @@ START_TEST(every_defect_is_caught)
 {
     assert_defects_are_caught(
         &me218c_2022_protocol,
-        NODES_FOR("26s", "'with': {'x': 127, 'defect': 'DEFECT_pilot'}", DEFECT("DEFECT_tug")) SCRIPT(
-            "{'at': '0s', 'do': 'drop', 'message': 'PAIRING_ACKNOWLEDGED'}," INTRUDE
-            "," SEND("1s", "stranger", "tug", HEX("01 00 00 00 01 00") ", 'every': '45ms', 'until': '2s'") "," SEND(
-                "1s", "stranger", "pilot",
-                HEX("02 00 00 00 00 00") ", 'every': '250ms', 'until': '19s'") ","
-                                                                               "{'at': "
-                                                                               "'7s', "
-                                                                               "'do': "
-                                                                               "'corrupt',"
-                                                                               " 'message'"
-                                                                               ": "
-                                                                               "'STATUS', "
-                                                                               "'offset': "
-                                                                               "1, "
-                                                                               "'mask': "
-                                                                               "255},"
-                                                                               "{'at': "
-                                                                               "'7.4s', "
-                                                                               "'do': "
-                                                                               "'corrupt',"
-                                                                               " 'message'"
-                                                                               ": "
-                                                                               "'CONTROL',"
-                                                                               " 'offset':"
-                                                                               " 4, "
-                                                                               "'mask': "
-                                                                               "1},"
-                                                                               "{'at': "
-                                                                               "'9s', "
-                                                                               "'do': "
-                                                                               "'cut', "
-                                                                               "'nodes': "
-                                                                               "['pilot', "
-                                                                               "'tug'], "
-                                                                               "'for': "
-                                                                               "'2s'}"
-                                                                               "," SET("14s",
-                                                                                       "pilot",
-                                                                                       "'tug':"
-                                                                                       " '"
-                                                                                       "spare"
-                                                                                       "'") ","
-                                                                                            "{"
-                                                                                            "'"
-                                                                                            "a"
-                                                                                            "t"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "1"
-                                                                                            "5"
-                                                                                            "s"
-                                                                                            "'"
-                                                                                            ","
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "d"
-                                                                                            "o"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "c"
-                                                                                            "u"
-                                                                                            "t"
-                                                                                            "'"
-                                                                                            ","
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "f"
-                                                                                            "r"
-                                                                                            "o"
-                                                                                            "m"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "t"
-                                                                                            "u"
-                                                                                            "g"
-                                                                                            "'"
-                                                                                            ","
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "t"
-                                                                                            "o"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "p"
-                                                                                            "i"
-                                                                                            "l"
-                                                                                            "o"
-                                                                                            "t"
-                                                                                            "'"
-                                                                                            ","
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "f"
-                                                                                            "o"
-                                                                                            "r"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "4"
-                                                                                            "."
-                                                                                            "5"
-                                                                                            "s"
-                                                                                            "'"
-                                                                                            "}"
-                                                                                            ","
-                                                                                            "{"
-                                                                                            "'"
-                                                                                            "a"
-                                                                                            "t"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "1"
-                                                                                            "6"
-                                                                                            "s"
-                                                                                            "'"
-                                                                                            ","
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "d"
-                                                                                            "o"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "c"
-                                                                                            "u"
-                                                                                            "t"
-                                                                                            "'"
-                                                                                            ","
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "f"
-                                                                                            "r"
-                                                                                            "o"
-                                                                                            "m"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "p"
-                                                                                            "i"
-                                                                                            "l"
-                                                                                            "o"
-                                                                                            "t"
-                                                                                            "'"
-                                                                                            ","
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "t"
-                                                                                            "o"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "t"
-                                                                                            "u"
-                                                                                            "g"
-                                                                                            "'"
-                                                                                            ","
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "f"
-                                                                                            "o"
-                                                                                            "r"
-                                                                                            "'"
-                                                                                            ":"
-                                                                                            " "
-                                                                                            "'"
-                                                                                            "3"
-                                                                                            "."
-                                                                                            "5"
-                                                                                            "s"
-                                                                                            "'"
-                                                                                            "}"));
+        GAME(NODES_FOR("26s", "'with': {'x': 127, 'defect': 'DEFECT_pilot'}", DEFECT("DEFECT_tug")),
+             SCRIPT("{'at': '0s', 'do': 'drop', 'message': 'PAIRING_ACKNOWLEDGED'}", INTRUDE,
+                    SEND("1s", "stranger", "tug", HEX("01 00 00 00 01 00"), "'every': '45ms'",
+                         "'until': '2s'"),
+                    SEND("1s", "stranger", "pilot", HEX("02 00 00 00 00 00"), "'every': '250ms'",
+                         "'until': '19s'"),
+                    "{'at': '7s', 'do': 'corrupt', 'message': 'STATUS', 'offset': 1, 'mask': 255}",
+                    "{'at': '7.4s', 'do': 'corrupt', 'message': 'CONTROL', 'offset': 4, 'mask': 1}",
+                    "{'at': '9s', 'do': 'cut', 'nodes': ['pilot', 'tug'], 'for': '2s'}",
+                    SET("14s", "pilot",
+                        "'tug':"
+                        " '"
+                        "spare"
+                        "'"),
+                    "{'at': '15s', 'do': 'cut', 'from': 'tug', 'to': 'pilot', 'for': '4.5s'}",
+                    "{'at': '16s', 'do': 'cut', 'from': 'pilot', 'to': 'tug', 'for': '3.5s'}")));
 }
 END_TEST
 
@@ -382,34 +217,35 @@ END_TEST
 
 static const char *const plays[] = {
     /* The stand-ins send the sample's bytes. */
-    NODES("'with': {'x': 127, 'yaw': -64, 'mode3': 1}", SOUND) SCRIPT("")
-        EXPECT("{'event': 'tx', 'hex': '03 21 69 21 42 AA', 'count': 1}, {'event': 'tx', 'hex': "
-               "'04 21 69 21 42 55', 'count': 1},"
-               "{'event': 'tx', 'hex': '01 7F 00 C0 00 01', 'min': 55}, {'event': 'pair_request', "
-               "'count': 1}"),
+    GAME(NODES("'with': {'x': 127, 'yaw': -64, 'mode3': 1}", SOUND), SCRIPT(""),
+         EXPECT("{'event': 'tx', 'hex': '03 21 69 21 42 AA', 'count': 1}",
+                "{'event': 'tx', 'hex': '04 21 69 21 42 55', 'count': 1}",
+                "{'event': 'tx', 'hex': '01 7F 00 C0 00 01', 'min': 55}",
+                "{'event': 'pair_request', 'count': 1}")),
     /* Full thrust empties the tank in 10 s; a refuel is refused until then. */
-    NODES_FOR("14s", SOUND, SOUND) SCRIPT(SET(
-        "1s", "pilot", "'x': -127") ", {'at': '5s', 'do': 'refuel'}, {'at': '12s', 'do': 'refuel'}")
-        EXPECT("{'event': 'outcome', 'ok': false, 'between': ['5s', '5s']},"
-               "{'event': 'tx', 'fields': {'fuel': 0}, 'between': ['0s', '10.95s'], 'count': 0},"
-               "{'event': 'tx', 'fields': {'fuel': 0}, 'between': ['11s', '11.45s']},"
-               "{'event': 'tx', 'fields': {'refuel': 1}, 'count': 1},"
-               "{'event': 'tx', 'fields': {'fuel': 255}, 'between': ['12s', '12.3s']}"),
+    GAME(NODES_FOR("14s", SOUND, SOUND),
+         SCRIPT(SET("1s", "pilot", "'x': -127"), "{'at': '5s', 'do': 'refuel'}",
+                "{'at': '12s', 'do': 'refuel'}"),
+         EXPECT("{'event': 'outcome', 'ok': false, 'between': ['5s', '5s']}",
+                "{'event': 'tx', 'fields': {'fuel': 0}, 'between': ['0s', '10.95s'], 'count': 0}",
+                "{'event': 'tx', 'fields': {'fuel': 0}, 'between': ['11s', '11.45s']}",
+                "{'event': 'tx', 'fields': {'refuel': 1}, 'count': 1}",
+                "{'event': 'tx', 'fields': {'fuel': 255}, 'between': ['12s', '12.3s']}")),
     /* A TUG may report by its own clock, and truncate its fuel. */
-    NODES(SOUND, PUPPET)
-        SCRIPT(ACKNOWLEDGE "," REPORT("0.4s", "2s", "FE") "," REPORT("2.2s", "12s", "FF")),
+    GAME(NODES(SOUND, PUPPET),
+         SCRIPT(ACKNOWLEDGE, REPORT("0.4s", "2s", "FE"), REPORT("2.2s", "12s", "FF"))),
     /* A PILOT that only looks once a period sends one last request. */
-    NODES(PUPPET, SOUND)
-        SCRIPT(SEND("0.5s", "pilot", "tug", HEX("03 21 69 21 42 AA") UNTIL("0.75s")) "," DRIVE(
-            "0.9s", "12s", "00 00 00 00 00"))
-            EXPECT("{'event': 'paired', 'count': 2}, {'event': 'unpaired', 'count': 0}"),
+    GAME(NODES(PUPPET, SOUND),
+         SCRIPT(SEND("0.5s", "pilot", "tug", HEX("03 21 69 21 42 AA"), UNTIL("0.75s")),
+                DRIVE("0.9s", "12s", "00 00 00 00 00")),
+         EXPECT("{'event': 'paired', 'count': 2}", "{'event': 'unpaired', 'count': 0}")),
     /* Nobody sees a puppet's button, so it may turn to another TUG. */
-    NODES(PUPPET, SOUND) SCRIPT(ASK "," DRIVE("0.6s", "2s", "00 00 00 00 00") "," SEND(
-        "2.1s", "pilot", "spare", HEX("03 21 70 21 42 AA")) "," SEND("2.2s", "pilot", "spare",
-                                                                     HEX("01 00 00 00 00 00")
-                                                                         EVERY))
-        EXPECT("{'event': 'unpaired', 'node': 'pilot', 'peer': 'tug', 'reason': 'restart'}, "
-               "{'event': 'paired', 'node': 'pilot', 'peer': 'spare'}"),
+    GAME(NODES(PUPPET, SOUND),
+         SCRIPT(ASK, DRIVE("0.6s", "2s", "00 00 00 00 00"),
+                SEND("2.1s", "pilot", "spare", HEX("03 21 70 21 42 AA")),
+                SEND("2.2s", "pilot", "spare", HEX("01 00 00 00 00 00"), EVERY)),
+         EXPECT("{'event': 'unpaired', 'node': 'pilot', 'peer': 'tug', 'reason': 'restart'}",
+                "{'event': 'paired', 'node': 'pilot', 'peer': 'spare'}")),
 };
 
 START_TEST(what_the_document_allows_draws_nothing)
