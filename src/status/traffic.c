@@ -78,9 +78,10 @@ void status_take_traffic(struct status *status, const struct event *event)
         node->received++;
         if (peer != NO_NODE)
             take_rx(status, event->node.node, &status->nodes[peer], event);
-    } else if (node->expects_status && event->peer.kind != PARTY_BROADCAST) {
+    } else if (node->expects_status && peer != NO_NODE) {
+        /* Polling an address where nobody has been heard is no loss. */
         count_try(node, event->status != TX_STATUS_OK);
-        if (peer != NO_NODE && !status->nodes[peer].has_transmitted &&
+        if (!status->nodes[peer].has_transmitted &&
             status->scenario->wiring[event->node.node].dongle)
             count_try(&status->nodes[peer], event->status != TX_STATUS_OK);
     }

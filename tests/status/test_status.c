@@ -176,7 +176,8 @@ END_TEST
 
 START_TEST(strangers_are_learned_as_they_speak)
 {
-    happen(1, "tx", "'node':'field','peer':'0x0777','hex':'04'");
+    happen(1, "tx", "'node':'field','peer':'0x0777','hex':'04','frame_id':1");
+    happen(1, "tx_status", "'node':'field','peer':'0x0777','status':1");
     happen(2, "rx", "'node':'field','peer':'0x2085','hex':'0307','message':'REQ_PAIR','rssi':-61");
     happen(3, "state",
            "'node':'field','peer':'0x2185','state':'roster','value':'waiting',"
@@ -184,6 +185,7 @@ START_TEST(strangers_are_learned_as_they_speak)
     happen(4, "tx", "'node':'field','peer':'broadcast','hex':'0705','message':'TAG_DETECTED'");
     look(4);
     expect("nodes.0.team", "null");
+    expect("nodes.0.loss", "null");
     expect("nodes.3.name", "'0x2085'");
     expect("nodes.3.host", "'stranger'");
     expect("nodes.3.role", "'coach'");
