@@ -51,6 +51,7 @@ void service_cancel(struct service *service, struct service_call *call);
  *             "rssi_dbm"?: how strongly it was last heard,
  *             "loss"?: 0 to 1, of its last 50 unicasts,
  *             "sent", "received", "heard_us"?, "heartbeat_us"?: when it was last heard,
+ *             "heartbeat"?: the name of the last heartbeat that it sent,
  *             "fields": {the last value of each field that it has sent},
  *             "with": {its role's parameters, as the scenario and each `set` have left them},
  *             "violations", "warnings"}],
@@ -84,7 +85,7 @@ cJSON *service_actions(const struct service *service);
  * answered once the action has ended and is on disk:
  *
  * {"state": "done" | "failed" | "refused" (the request is wrong, and nothing was done),
- *  "ok": bool, "text": for a person, "id"?, "action"?, "node"?, "t_us",
+ *  "ok": bool, "text": for a person, "id"?, "action"?, "node"?, "t_us", any "to",
  *  and, from an action that collects acknowledgements, "acknowledged" and "missing": [names],
  *  and "log_failure" if it could not be saved}
  *

@@ -50,6 +50,8 @@ static cJSON *add_outcome(struct status *status, const struct event *event, cons
     json_set_number(outcome, "id", (double)event->action_id);
     json_set_text(outcome, "action", event->action);
     json_set_text(outcome, "node", json_text(line, "node"));
+    if (json_get(line, "to"))
+        json_set_copy(outcome, "to", json_get(line, "to"));
     json_set_number(outcome, "t_us", (double)event->t_us);
     return outcome;
 }

@@ -1,3 +1,4 @@
+#include "field/outline.h"
 #include "field/timing.h"
 #include "src/catalogue/catalogue.h"
 #include "src/json/read.h"
@@ -61,6 +62,15 @@ static cJSON *fields_json(const struct status *status, const struct status_node 
         }
     }
     return fields;
+}
+
+static const char *last_heartbeat(const struct protocol *protocol, const struct status_node *node)
+{
+    const char *name = NULL;
+    for (int i = next_message(node, 0); protocol && i >= 0;
+         i = next_message(node, node->messages[i].order))
+        name = protocol->messages[i].is_heartbeat ? protocol->messages[i].name : name;
+    return name;
 }
 
 /* A stranger's role is told by a roster, or by a message that only one role sends. */
@@ -140,6 +150,7 @@ static void add_node(cJSON *list, const struct status *status, int index)
     json_set_number(json, "received", (double)node->received);
     set_if(json, "heard_us", node->heard_us != NEVER_US, (double)node->heard_us);
     set_if(json, "heartbeat_us", node->heartbeat_us != NEVER_US, (double)node->heartbeat_us);
+    json_set_text(json, "heartbeat", last_heartbeat(status->scenario->game.protocol, node));
     json_set(json, "fields", fields_json(status, node));
     json_set(json, "with", with_json(status, node));
     set_team(json, member, node);
@@ -230,7 +241,8 @@ cJSON *status_json(const struct status *status, uint64_t now_us)
     json_set_text(json, "name", status->scenario->name);
     json_set_text(json, "protocol", game->protocol ? game->protocol->name : NULL);
     json_set_number(json, "t_us", (double)now_us);
-    set_if(json, "timeout_us", timing.timeout_us != FOREVER_US, (double)timing.timeout_us);
+    struct outline outline = game_outline(game);
+    set_if(json, "timeout_us", outline.timeout_count > 0, (double)outline.timeouts_us[0]);
     json_set(json, "match", match_json(status, timing.match_length_us, now_us));
     json_set_copy(json, "states", status->states);
     cJSON *nodes = cJSON_AddArrayToObject(json, "nodes");

@@ -146,6 +146,8 @@ START_TEST(a_card_shows_the_worse_side)
     expect("pairs.0.loss", "0.1");
     expect("pairs.0.rssi_dbm", "-70");
     expect("pairs.0.heartbeat_age_us", "300000");
+    expect("nodes.1.heartbeat", "'CTRL'");
+    expect("timeout_us", "1000000");
     expect("nodes.1.sent", "60");
     expect("nodes.2.fields.energy", "5");
 }
@@ -234,7 +236,7 @@ START_TEST(ports_and_outcomes_follow_their_events)
     happen(1, "port",
            "'node':'field','state':'disconnected','text':'gone','kind':'dongle',"
            "'path':'/dev/none'");
-    happen(2, "action", "'node':'field','id':7,'do':'start_game'");
+    happen(2, "action", "'node':'field','id':7,'do':'start_game','to':'coach'");
     happen(3, "outcome",
            "'node':'field','id':7,'do':'start_game','ok':false,'text':'1 of 2',"
            "'acknowledged':['coach'],'missing':['0xBC04']");
@@ -242,9 +244,10 @@ START_TEST(ports_and_outcomes_follow_their_events)
     expect("ports", "[{'node':'field','kind':'dongle','path':'/dev/none','state':'disconnected',"
                     "'text':'gone','since_us':1000},{'node':'player','kind':'pty','path':null,"
                     "'state':'waiting','text':null,'since_us':0}]");
-    expect("outcomes",
-           "[{'state':'failed','ok':false,'text':'1 of 2','id':7,'action':'start_game',"
-           "'node':'field','t_us':2000,'acknowledged':['coach'],'missing':['0xBC04']}]");
+    expect(
+        "outcomes",
+        "[{'state':'failed','ok':false,'text':'1 of 2','id':7,'action':'start_game',"
+        "'node':'field','to':'coach','t_us':2000,'acknowledged':['coach'],'missing':['0xBC04']}]");
 }
 END_TEST
 
