@@ -15,6 +15,6 @@ fuzzers += tests/fuzz/fuzz_console
 EXTRA_DIST += tests/fuzz/seeds/console
 
 script_tests += tests/e2e/test_console.py tests/e2e/test_report.py \
-	tests/node/report.test.mjs
+	tests/node/console.test.mjs tests/node/report.test.mjs
 EXTRA_DIST += tests/node/browser.mjs tests/bench/report.mjs
 dist_man_MANS += man/xbeesim-console.7 man/xbeesim-report.1

@@ -8,7 +8,7 @@ import path from "node:path";
 import { chromium } from "playwright-core";
 import { XBEESIM, serve } from "./daemon.mjs";
 
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 30_000;
 
 export const DESKTOP = { width: 1366, height: 800 };
 export const PHONE = { width: 375, height: 720 };
@@ -69,8 +69,8 @@ export function run(t, scenario, status, ...words) {
 }
 
 /** Start a daemon with a console, whose address is then its `url`. */
-export async function serveConsole(t, scenario, ...words) {
-  const daemon = await serve(t, scenario, "--http", "0", ...words);
+export async function serveConsole(t, ...words) {
+  const daemon = await serve(t, "--http", "0", ...words);
   daemon.url = (await daemon.waitForLine("console ")).split(" ")[1];
   return daemon;
 }

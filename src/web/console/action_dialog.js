@@ -58,7 +58,7 @@ function partyChoices(action, { name, required, roles }, status) {
   );
   const unnamed = action.officiates ? "Everyone" : "As before";
   return [
-    !required && choiceButton(name, "", { label: unnamed, checked: true }),
+    !required && choiceButton(name, "", { label: unnamed, checked: !action.asks_first }),
     ...nodes.map((node) => choiceButton(name, node.name, { team: node.team })),
   ];
 }
@@ -123,7 +123,12 @@ export function askAbout(action, status, send) {
   const dialog = el("dialog", { "aria-label": name }, form);
   const check = () => {
     const given = givenValues(form);
-    confirm.disabled = params.some(({ name, required }) => required && !(name in given));
+    // A reset of everyone must be chosen, not merely left as it was found.
+    const isAnswered = (/** @type {Param} */ { name, kind, required }) =>
+      name in given ||
+      (!required &&
+        (kind !== "party" || Boolean(form.querySelector(`[name="${CSS.escape(name)}"]:checked`))));
+    confirm.disabled = !params.every(isAnswered);
   };
   form.addEventListener("input", check);
   form.addEventListener("submit", () =>

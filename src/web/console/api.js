@@ -12,7 +12,7 @@
  * @property {string | null} partner
  * @property {string | null} state
  * @property {Record<string, string>} states
- * @property {number | null} heard_us
+ * @property {string | null} heartbeat
  * @property {Record<string, unknown>} fields
  * @property {Record<string, unknown> | null} with
  * @property {number} violations
@@ -37,6 +37,7 @@
  * @property {number} t_us
  * @property {string | null} [action]
  * @property {string | null} [node]
+ * @property {string} [to]
  * @property {string[]} [acknowledged]
  * @property {string[]} [missing]
  */

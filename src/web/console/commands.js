@@ -16,6 +16,15 @@ const ANSWERS_SHOWN = 4;
 /** @type {Record<Outcome["state"], Tone>} */
 export const OUTCOME_TONES = { done: "good", failed: "bad", refused: "bad", pending: "act" };
 
+/**
+ * An outcome's text, less the action's name that it may begin with.
+ * @param {string} action
+ * @param {string} text
+ */
+export function outcomeWords(action, text) {
+  return text.toLowerCase().startsWith(`${action}: `) ? text.slice(action.length + 2) : text;
+}
+
 /** @param {Action} action */
 export function isCommand({ officiates, role }) {
   return officiates || role === "referee";
@@ -93,13 +102,13 @@ export function buildCommands(actions, session) {
 function answerEntry(outcome, status, isLatest) {
   const { state, action, text, acknowledged = [], missing = [] } = outcome;
   const tone = OUTCOME_TONES[state];
-  const heading = `${TONE_SIGNS[tone]} ${titled(action ?? "")}`;
+  const heading = `${TONE_SIGNS[tone]} ${titled(action ?? "")} ${outcome.to ?? ""}`;
   return el(
     "div",
     { class: `entry ${tone}` },
     el("b", {}, heading),
     el("small", {}, ` ${agoWords(status, outcome.t_us)}`),
-    el("p", {}, state === "pending" ? "Waiting for answers…" : text),
+    el("p", {}, state === "pending" ? "Waiting for answers…" : outcomeWords(action ?? "", text)),
     el(
       "div",
       { class: "chips" },

@@ -1,10 +1,10 @@
 // The console: its two views, and how it shows that the daemon has answered or has gone.
 
 import { byId, fill } from "../shared/dom.js";
-import { clockFace, titled } from "../shared/format.js";
+import { titled } from "../shared/format.js";
 import { TONE_SIGNS } from "../shared/wording.js";
 import { buildAir, showConditions } from "./air.js";
-import { OUTCOME_TONES, buildCommands, showAnswers } from "./commands.js";
+import { OUTCOME_TONES, buildCommands, outcomeWords, showAnswers } from "./commands.js";
 import { Drive } from "./drive.js";
 import { showFindings, showPorts } from "./health.js";
 import { LiveDiagram } from "./live_diagram.js";
@@ -108,8 +108,9 @@ class ConsolePage {
   /** @param {string | undefined} why the daemon's words, if it refused */
   onOutage(why) {
     const cause = why ? `Refused: ${why}.` : "No connection to xbeesim. Trying again.";
-    const age = clockFace((performance.now() - this.session.heardAt) * 1e3);
-    this.showLink(`✕ ${cause}${this.session.status ? ` What you see is ${age} old.` : ""}`);
+    const { status, heardAt } = this.session;
+    const since = new Date(performance.timeOrigin + heardAt).toLocaleTimeString();
+    this.showLink(`✕ ${cause}${status ? ` This is how things stood at ${since}.` : ""}`);
     document.querySelector("dialog")?.close();
   }
 
@@ -120,7 +121,10 @@ class ConsolePage {
   onOutcome(request, { state, text }) {
     const [toast, tone] = [byId("toast"), OUTCOME_TONES[state]];
     toast.className = tone;
-    fill(toast, `${TONE_SIGNS[tone]} ${titled(request.do)}: ${text || state}`);
+    fill(
+      toast,
+      `${TONE_SIGNS[tone]} ${titled(request.do)}: ${outcomeWords(request.do, text) || state}`,
+    );
     clearTimeout(this.toastTimer);
     this.toastTimer = setTimeout(() => fill(toast), tone === "good" ? TOAST_MS.good : TOAST_MS.bad);
   }

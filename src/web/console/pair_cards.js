@@ -12,7 +12,7 @@ import { badge, patch, teamClass } from "./widgets.js";
 const WEAK_DBM = -80;
 const HIGH_LOSS = 0.1;
 // Told elsewhere on the card, or of no interest once they have happened.
-const UNSHOWN_STATES = ["power", "modem", "team", "roster"];
+const UNSHOWN_STATES = ["mode", "power", "modem", "team", "roster"];
 
 /**
  * @param {Pair} pair
@@ -50,32 +50,56 @@ function meter({ least = 0, most = 0 }, value) {
 }
 
 /**
- * What the node's heartbeats last said.
+ * @param {string} name
+ * @param {unknown} value
+ * @param {string} help
+ * @param {HTMLElement | false} [bar]
+ */
+function fieldCell(name, value, help, bar) {
+  const terms = [el("dt", {}, spaced(name)), el("dd", {}, spaced(plainValue(value)))];
+  return el("div", { title: help, class: typeof value === "string" && "wordy" }, terms, bar);
+}
+
+/**
+ * What the node's last heartbeat said, and what its displays show.
  * @param {NodeStatus} node
  * @param {Protocol | null} protocol
  */
 function liveFields(node, protocol) {
-  const beats = (protocol?.messages ?? []).filter(({ heartbeat }) => heartbeat);
-  const fields = new Map(beats.flatMap(({ fields }) => fields.map((field) => [field.name, field])));
-  return Object.entries(node.fields).flatMap(([name, value]) => {
-    const field = fields.get(name);
-    if (field?.kind !== "number") return [];
-    const terms = [el("dt", {}, spaced(name)), el("dd", {}, plainValue(value))];
-    return el("div", { title: `${node.name}: ${field.help}` }, terms, meter(field, value));
+  if (!node.powered) return [];
+  const beat = protocol?.messages.find(({ name }) => name === node.heartbeat);
+  const fields = beat?.fields.filter(({ name, kind }) => kind === "number" && name in node.fields);
+  const cells = (fields ?? []).map((field) => {
+    const value = node.fields[field.name];
+    return fieldCell(field.name, value, `${node.name}: ${field.help}`, meter(field, value));
   });
+  if (beat && !cells.length) cells.push(fieldCell("sends", beat.name, node.name));
+  const states = Object.entries(node.states).filter(([name]) => !UNSHOWN_STATES.includes(name));
+  return [...cells, ...states.map(([name, value]) => fieldCell(name, value, node.name))];
+}
+
+/**
+ * What a node is doing, as it says itself or else as an official has found. It stands out unless
+ * it is just what the match is doing.
+ * @param {NodeStatus} node
+ * @param {Status} status
+ */
+function modeLine({ powered, states, state }, { match }) {
+  if (!powered) return el("b", { class: "bad" }, `${TONE_SIGNS.bad} off`);
+  const mode = states.mode ?? (state === "paired" || state === "heard" ? null : state);
+  if (!mode) return false;
+  const isOdd = mode === "silent" || (match.phase === "playing" && mode !== match.phase);
+  return isOdd
+    ? el("b", { class: "warn" }, `${TONE_SIGNS.warn} ${spaced(mode)}`)
+    : el("span", { class: "quiet" }, spaced(mode));
 }
 
 /**
  * @param {NodeStatus} node
- * @param {string} whose to put before each
+ * @param {string} whose to put before the count
  */
-function nodeBadges(node, whose) {
-  const states = Object.entries(node.states).filter(([name]) => !UNSHOWN_STATES.includes(name));
-  return [
-    !node.powered && badge("bad", `${whose}off`),
-    ...states.map(([name, value]) => badge("act", `${whose}${spaced(name)}: ${spaced(value)}`)),
-    node.violations > 0 && badge("bad", whose + counted(node.violations, "violation")),
-  ];
+function violationBadge({ violations }, whose) {
+  return violations > 0 && badge("bad", whose + counted(violations, "violation"));
 }
 
 /**
@@ -95,9 +119,11 @@ function pairBadge(pair, status) {
  */
 function pairCard(pair, status, protocol) {
   const { team, rssi_dbm, loss, heartbeat_age_us: age } = pair;
-  const nodes = pair.nodes.flatMap((name) => status.nodes.find((node) => node.name === name) ?? []);
-  const member = (/** @type {NodeStatus} */ { name, address, role }) =>
-    el("div", {}, el("h3", {}, name), el("small", {}, name === address ? role : address));
+  const nodes = status.nodes.filter(({ name }) => pair.nodes.includes(name));
+  const member = (/** @type {NodeStatus} */ node) => {
+    const about = el("small", {}, node.name === node.address ? node.role : node.address);
+    return el("div", {}, el("h3", {}, node.name), about, modeLine(node, status));
+  };
   const title = `Since ${clockFace(pair.since_us)}${pair.evidence ? `, by ${pair.evidence}` : ""}`;
   return el(
     "article",
@@ -128,7 +154,7 @@ function pairCard(pair, status, protocol) {
       "div",
       { class: "chips" },
       pair.state === "one-sided" && badge("warn", `only ${pair.nodes[0]} holds it`),
-      nodes.flatMap((node) => nodeBadges(node, `${node.name}: `)),
+      nodes.map((node) => violationBadge(node, `${node.name}: `)),
     ),
   );
 }
@@ -147,8 +173,8 @@ function loneNode(node, status) {
     el("small", { class: "quiet" }, about.filter(Boolean).join(" ")),
     node.team && el("span", { class: `badge ${teamClass(node.team)}` }, node.team),
     asks && badge("act", "asking to pair"),
-    node.state && badge("quiet", spaced(node.state)),
-    nodeBadges(node, ""),
+    modeLine(node, status),
+    violationBadge(node, ""),
   );
 }
 
