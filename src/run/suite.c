@@ -46,7 +46,8 @@ static int is_visible(const struct dirent *entry)
     return entry->d_name[0] != '.';
 }
 
-static int add_folder(struct suite *suite, const char *folder, int depth, struct problem *problem)
+static int walk(const char *folder, int depth, file_visitor *visit, void *context,
+                struct problem *problem)
 {
     struct dirent **names;
     if (depth > FOLDER_DEPTH_MAX)
@@ -61,9 +62,9 @@ static int add_folder(struct suite *suite, const char *folder, int depth, struct
                   names[i]->d_name);
         const char *path = text_string(&joined), *ending = strrchr(names[i]->d_name, '.');
         if (result == 0 && is_folder(path))
-            result = add_folder(suite, path, depth + 1, problem);
+            result = walk(path, depth + 1, visit, context, problem);
         else if (result == 0 && ending && strcasecmp(ending, ".json") == 0)
-            result = add_file(suite, path, problem) && !is_description_file(path) ? -1 : 0;
+            result = visit(context, path, problem);
         text_free(&joined);
         free(names[i]);
     }
@@ -71,12 +72,22 @@ static int add_folder(struct suite *suite, const char *folder, int depth, struct
     return result;
 }
 
+int walk_json_files(const char *path, file_visitor *visit, void *context, struct problem *problem)
+{
+    return is_folder(path) ? walk(path, 0, visit, context, problem) : visit(context, path, problem);
+}
+
+static int add_unless_description(void *suite, const char *path, struct problem *problem)
+{
+    return add_file(suite, path, problem) && !is_description_file(path) ? -1 : 0;
+}
+
 int suite_add_path(struct suite *suite, const char *path, struct problem *problem)
 {
     if (!is_folder(path))
         return add_file(suite, path, problem);
     size_t before = suite->count;
-    if (add_folder(suite, path, 0, problem))
+    if (walk_json_files(path, add_unless_description, suite, problem))
         return -1;
     if (suite->count == before)
         return problem_input(problem, "%s: this folder holds no scenario (*.json)", path);

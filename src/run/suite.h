@@ -43,6 +43,11 @@ struct suite {
     size_t casting_count;
 };
 
+/* Visit a file, or each *.json in and below a folder in the order of their names, until a visit
+ * fails. */
+typedef int file_visitor(void *context, const char *path, struct problem *problem);
+int walk_json_files(const char *path, file_visitor *visit, void *context, struct problem *problem);
+
 /* Add a scenario, or every one in and below a folder, in the order of their names. */
 int suite_add_path(struct suite *suite, const char *path, struct problem *problem);
 void suite_free(struct suite *suite);

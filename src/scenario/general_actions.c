@@ -53,6 +53,13 @@ static int read_payload(const struct reader *reader, const struct scenario *scen
         return -1;
     uint8_t *plain = arena_new(reader->arena, PACKET_MAX, 1);
     message_begin(message, plain);
+    for (size_t i = 0; i < message->field_count; i++) {
+        const struct field *field = &message->fields[i];
+        if (field->holds == HOLDS_SENDER)
+            field_put(field, plain, scenario->game.members[action->node].address);
+        else if (field->holds == HOLDS_RECEIVER)
+            field_put(field, plain, (int64_t)packet->address);
+    }
     cJSON_ArrayForEach (item, fields) {
         if (!json_is_comment(item) && read_field(reader, scenario, message, item, plain))
             return -1;

@@ -88,7 +88,8 @@ static int rewire(struct scenario **scenario, int index, const cJSON *keys, stru
         cJSON_DeleteItemFromObjectCaseSensitive(node, old_keys[i]);
     for (const cJSON *key = keys->child; key; key = key->next)
         cJSON_AddItemToObject(node, key->string, cJSON_Duplicate(key, true));
-    struct scenario *recast = scenario_from_json(json, (*scenario)->path, problem);
+    struct scenario *recast =
+        scenario_from_log(json, (*scenario)->description, (*scenario)->path, problem);
     cJSON_Delete(json);
     if (!recast)
         return -1;
