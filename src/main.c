@@ -3,8 +3,10 @@
 #include "src/text/file.h"
 #include "src/text/suggest.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 #define DECLARE(name) extern const struct command name##_command;
 #define ADDRESS(name) &name##_command,
@@ -48,8 +50,19 @@ static int dispatch(int argc, char **argv)
     return problem_report(&problem);
 }
 
+/* Otherwise the next file opened would take a closed stream's number, and get its output. They are
+ * opened for reading, so that writes still fail. */
+static void hold_standard_streams(void)
+{
+    for (int fd = 0; fd <= STDERR_FILENO; fd++) {
+        if (fcntl(fd, F_GETFD) < 0)
+            open("/dev/null", O_RDONLY);
+    }
+}
+
 int main(int argc, char **argv)
 {
+    hold_standard_streams();
     /* A closed pipe or a file too large is then an error to report, and not a silent death. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

@@ -140,7 +140,7 @@ int trial_play(const struct trial *trial, struct score *score, struct problem *p
 {
     const struct scenario *scenario = trial->entry->scenario;
     bool is_real_time = scenario->game.is_real_time, had_failed = score->failed != 0;
-    struct screen screen = {.timeline = {scenario, trial->is_verbose, false}};
+    struct screen screen = {.timeline = {.scenario = scenario, .is_verbose = trial->is_verbose}};
     struct world *world = world_create(scenario, trial->seed);
     network_measure_latency(world_network(world), &score->mac_latency);
     if (trial->recorder)

@@ -210,7 +210,8 @@ static int name_column(const struct scenario *scenario)
     return width < NAME_COLUMN_MAX ? (int)width : NAME_COLUMN_MAX;
 }
 
-static void add_line(struct text *text, const struct timeline *timeline, const struct event *event)
+static void add_line(struct text *text, const struct timeline *timeline, const struct event *event,
+                     const char *remark)
 {
     struct line line = {.scenario = timeline->scenario, .event = event};
     char scratch[20];
@@ -219,7 +220,7 @@ static void add_line(struct text *text, const struct timeline *timeline, const s
               (unsigned long long)(event->t_us / 1000 % 1000), name_column(timeline->scenario),
               scenario_party_name(timeline->scenario, &event->node, scratch));
     /* A firmware's own output comes in lines. */
-    text_add(&line.words, "");
+    text_add(&line.words, remark);
     char *rest = line.words.bytes;
     for (char *part; (part = strsep(&rest, "\n")) && (*part || rest);) {
         text_addf(text, "%*s", part == line.words.bytes ? 0 : name_column(timeline->scenario) + 15,
@@ -239,25 +240,39 @@ unsigned timeline_wanted(const struct timeline *timeline)
     return EVENT_ALL & ~hidden;
 }
 
-/* What happens by the hundred in an ordinary match, or only echoes the line before it. */
-static bool is_routine(const struct event *event)
+/* A bit for each loss that comes by the hundred in an ordinary match; 0 for any other event. */
+static unsigned routine_loss(const struct event *event)
 {
-    if (event->kind == EVENT_DROP)
-        return !event->reason || !name_is_among(event->reason, KEYS("scripted", "overflow"));
+    static const char *const reasons[] = {
+        "cut",           "packet_loss", "frame_loss", "collision",
+        "half_duplex",   "jammed",      "cca_failed", "out_of_range",
+        "wrong_channel", "wrong_pan",   "wrong_key",  "wrong_mac_mode",
+        "no_receiver",   "powered_off", "reset",      "dongle_away"};
+    for (size_t i = 0; event->kind == EVENT_DROP && event->reason && i < COUNT_OF(reasons); i++) {
+        if (strcmp(event->reason, reasons[i]) == 0)
+            return 1U << i;
+    }
+    return 0;
+}
+
+static bool goes_without_saying(const struct event *event)
+{
     return event->kind == EVENT_STATE && (name_is_among(event->state, KEYS("power", "modem")) ||
                                           (event->t_us == 0 && strcmp(event->state, "phase") == 0));
 }
 
-void timeline_add_event(struct text *text, const struct timeline *timeline,
-                        const struct event *event)
+void timeline_add_event(struct text *text, struct timeline *timeline, const struct event *event)
 {
-    if ((timeline_wanted(timeline) & EVENT_BIT(event->kind)) &&
-        (timeline->is_verbose || !is_routine(event)))
-        add_line(text, timeline, event);
+    unsigned loss = timeline->is_verbose ? 0 : routine_loss(event);
+    if (!(timeline_wanted(timeline) & EVENT_BIT(event->kind)) || (timeline->losses_shown & loss) ||
+        (!timeline->is_verbose && goes_without_saying(event)))
+        return;
+    timeline->losses_shown |= loss;
+    add_line(text, timeline, event, loss ? "; -v shows the rest like it" : "");
 }
 
 void timeline_add_plainly(struct text *text, const struct scenario *scenario,
                           const struct event *event)
 {
-    add_line(text, &(struct timeline){.scenario = scenario}, event);
+    add_line(text, &(struct timeline){.scenario = scenario}, event, "");
 }

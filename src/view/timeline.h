@@ -9,13 +9,13 @@ struct timeline {
     const struct scenario *scenario;
     bool is_verbose; /* every packet too */
     bool has_colour;
+    unsigned losses_shown; /* private; of the air's losses it shows the first of each kind */
 };
 
 /* The EVENT_BITs that it shows. */
 unsigned timeline_wanted(const struct timeline *timeline);
 /* Add the event's line, safe for a terminal, to `text`; or nothing, if it is not one to show. */
-void timeline_add_event(struct text *text, const struct timeline *timeline,
-                        const struct event *event);
+void timeline_add_event(struct text *text, struct timeline *timeline, const struct event *event);
 
 /* Add the line of any event, with no colour. */
 void timeline_add_plainly(struct text *text, const struct scenario *scenario,

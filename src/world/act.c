@@ -132,6 +132,10 @@ static bool is_filtered_message(const void *context, int from, const uint8_t *da
     const struct game *game = filter->game;
     const struct message *message =
         protocol_identify(game->protocol, game->members[from].role, data, length);
+    /* A transparent radio may pack repeats of a one-byte message together. */
+    if (!message && game->protocol->api_mode == API_OFF && length > 1 &&
+        memcmp(data, data + 1, length - 1) == 0)
+        message = protocol_identify(game->protocol, game->members[from].role, data, 1);
     return message && strcmp(message->name, filter->message->name) == 0;
 }
 

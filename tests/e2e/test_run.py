@@ -25,6 +25,11 @@ class OneRun(Case):
                                 r"PASS: 1 of 1 expectation met, no violations\n$")
         self.assertIn("rx from a: [01]", self.xbeesim("run", "s.json", "-v").stdout)
 
+    def test_only_the_first_loss_of_a_kind_is_shown(self):
+        self.write("s.json", {**SURE, "script": [SEND, {**SEND, "to": "0x99", "every": "0.2s"}]})
+        self.assertEqual(self.xbeesim("run", "s.json").stdout.count("no_receiver"), 1)
+        self.assertEqual(self.xbeesim("run", "s.json", "-v").stdout.count("no_receiver"), 5)
+
     def on_terminal(self, *words, **environment):
         master, slave = pty.openpty()
         env = {**self.env, "TERM": "xterm", "NO_COLOR": "", **environment}
@@ -168,6 +173,10 @@ class Trouble(Case):
                 for words in [], ["--json"], ["--seeds", "1..9"]:
                     done = self.xbeesim("run", "s.json", *words, stdout=stream, status=3)
                     self.assertIn("standard output: cannot write", done.stderr)
+
+    def test_a_closed_standard_output_does_not_end_up_in_the_log(self):
+        self.xbeesim("run", "s.json", "--log", "log", status=3, preexec_fn=lambda: os.close(1))
+        self.assertEqual(read_log(self.dir / "log")[-1]["event"], "end")
 
     def test_a_program_that_is_missing_is_found_before_the_run(self):
         self.assertIn("build it first",
