@@ -209,7 +209,7 @@ static bool spells_bytes(struct word word, struct spelling spelling, struct text
 /* A time or a date. Three pairs of digits alone on a line are taken as bytes. */
 static bool is_stamp(struct word word, const char *rest)
 {
-    if (span(word, DECIMAL_DIGITS ":.-+/TZe") != word.length)
+    if (span(word, DECIMAL_DIGITS ":.-+/TZeE") != word.length)
         return false;
     if (memchr(word.start, '.', word.length - 1) || memchr(word.start, '/', word.length))
         return true;
@@ -218,7 +218,7 @@ static bool is_stamp(struct word word, const char *rest)
         joins += word.start[i] == ':' || word.start[i] == '-';
     struct word next;
     return (joins == 2 || memchr(word.start, 'T', word.length)) &&
-           !memchr(word.start, 'e', word.length) && next_word(&rest, &next);
+           strcspn(word.start, "eE") >= word.length && next_word(&rest, &next);
 }
 
 static bool names_direction(struct word word)
@@ -307,8 +307,11 @@ enum hex_line_result hex_line_read(struct hex_lines *lines, char *line, struct t
     blank_remarks(lines, line);
 
     bool has_words = false;
-    const char *at = after_label(line, &has_words), *rest = at;
-    const char *mark = strcasestr(at, "0x");
+    const char *at = after_label(line, &has_words), *mark = strcasestr(at, "0x");
+    /* A table with semicolons has decimal commas, so its times would pass for bytes. */
+    if (mark && memchr(at, ';', (size_t)(mark - at)))
+        at = mark;
+    const char *rest = at;
     struct spelling spelling = {lines->is_decimal, mark && strchr(mark, ',')};
     for (struct word word; next_word(&rest, &word); at = rest) {
         if (is_stamp(word, rest) || span(word, ":-") == word.length)

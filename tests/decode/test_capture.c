@@ -68,6 +68,7 @@ static const char *const spellings[] = {
     "0.5,0x01,,\n0.6,0x4E,,\n0.7,0x49,,\n0.8,0x5F,,\n",
     "name,type,start_time,duration,data\n\"Async Serial\",\"data\",0.1,9.9e-04,0x7E\n"
     "\"Async Serial\",\"data\",0.2,0.001,0x00\n04 08 01 4E 49 5F",
+    "Zeit;Wert\n0,10;0x7E\n1.1E-01,0x00\n0,12;0x04\n08 01 4E 49 5F",
     "> 2026/12/20 12:34:56.000789  length=8 from=0 to=7\n 7e 00 04 08 01 4e 49 5f\n",
 };
 
