@@ -8,8 +8,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* What to report once the last byte of a write has crossed the UART. It ends where its packet's
- * data does. */
+/* What to report once the last byte of a write has crossed the UART. What its kind does not
+ * need is left off the end. */
 struct note {
     enum { NOTE_RX, NOTE_TX_STATUS, NOTE_MODEM_RESET } kind;
     uint8_t rssi, frame_id, status, retries;
@@ -83,11 +83,10 @@ void output_packet(struct radio *radio, const struct packet *packet, uint8_t rss
     } else if (!is_data || length == 0) {
         uart_write(&radio->uart, UART_RADIO, wire, length);
     } else {
-        size_t size = PACKET_HEAD + packet->length;
-        struct note *note = uart_write_noted(&radio->uart, wire, length, NOTE_HEAD + size);
+        struct note *note = uart_write_noted(&radio->uart, wire, length, sizeof *note);
         note->kind = NOTE_RX;
         note->rssi = rssi;
-        memcpy(&note->packet, packet, size);
+        note->packet = *packet;
     }
 }
 

@@ -5,6 +5,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+const struct event blank_event;
+
 const char *radio_rule_id(size_t index)
 {
     static const char *const ids[RADIO_RULES] = {

@@ -24,11 +24,18 @@ struct reporter {
     int node;
 };
 
+/* All zero. GCC copies this in a third of the time that it takes to clear so large a struct. */
+extern const struct event blank_event;
+
 /* An event of this node, now. */
 static inline struct event reporter_event(const struct reporter *reporter, enum event_kind kind)
 {
-    return (struct event){
-        .kind = kind, .t_us = reporter->queue->now_us, .node = party_of_node(reporter->node)};
+    struct event event = blank_event;
+    event.kind = kind;
+    event.t_us = reporter->queue->now_us;
+    event.node.kind = PARTY_NODE;
+    event.node.node = reporter->node;
+    return event;
 }
 
 void reporter_warn(const struct reporter *reporter, enum radio_rule rule, const char *format, ...)

@@ -186,6 +186,11 @@ size_t uart_backlog(const struct uart *uart, enum uart_end from)
     return uart->from[from].backlog;
 }
 
+uint64_t uart_next_us(const struct uart *uart, enum uart_end from)
+{
+    return uart->from[from].timer.at_us;
+}
+
 uint64_t uart_drained_us(const struct uart *uart, size_t count)
 {
     const struct uart_line *line = &uart->from[UART_RADIO];

@@ -38,6 +38,8 @@ enum { UART_BACKLOG_MAX = 65536 };
 
 /* Bytes that `from` has written and the other end has not yet been given. */
 size_t uart_backlog(const struct uart *uart, enum uart_end from);
+/* When the next of them are delivered, or NEVER_US. */
+uint64_t uart_next_us(const struct uart *uart, enum uart_end from);
 /* Forget them, as when that end loses power. */
 void uart_discard(struct uart *uart, enum uart_end from);
 

@@ -20,7 +20,7 @@ struct uart_line {
     uint32_t head, tail, capacity;
     uint32_t given, step; /* of the first write: bytes delivered, and those that the timer is for */
     uint32_t backlog;
-    alignas(8) uint8_t first_store[160];
+    alignas(8) uint8_t first_store[320];
 };
 
 struct uart_radio_ops {
