@@ -30,6 +30,16 @@ const struct ending *pairing_ending(const struct pairing *pairing, const struct 
     return NULL;
 }
 
+const struct ending *pairing_ending_by(const struct pairing *pairing, const struct cue *cue)
+{
+    uint8_t plain[PACKET_MAX];
+    if (!cue->message)
+        return NULL;
+    message_begin(cue->message, plain);
+    cue_put(cue, plain);
+    return pairing_ending(pairing, cue->message, plain);
+}
+
 const struct field *pairing_key_field(const struct pairing *pairing)
 {
     for (size_t i = 0; pairing->key && i < pairing->key->field_count; i++)

@@ -282,6 +282,8 @@ bool answering_said(struct watch *watch, const struct packet *packet)
         return true;
     }
     matching_judge(watch, packet, answer, since_us);
+    if (pairing->echoes[0].field && askings.exist && packet->grade >= GRADE_LEGIBLE)
+        echo_offers(watch, packet, since_us);
     bool is_unseen = judge_now_us(watch) < watch->handshake.flooded_us ||
                      packet->start_us < watch->presence.amnesty_us;
     if (judge_breaks(watch, RULE_HANDSHAKE_ORDER, askings.exist || is_unseen)) {

@@ -14,6 +14,10 @@ struct offer *offer_add(struct watch *watch, const struct packet *packet)
     handshake->offered_us = now_us;
     *offer = (struct offer){
         .from = *packet->peer, .t_us = now_us, .grade = packet->grade, .is_open = true};
+    const struct echo *echoes = watch->pairing->echoes;
+    for (size_t i = 0; i < ECHOES_MAX && echoes[i].field && packet->plain; i++)
+        if (echoes[i].of_message == packet->message)
+            offer->echoes[i] = field_get(echoes[i].of, packet->plain);
     return offer;
 }
 

@@ -104,6 +104,8 @@ void counter_said(struct watch *watch, const struct packet *packet);
 
 /* echo.c */
 void echo_told(struct watch *watch, const struct packet *packet);
+/* The echoes of a request or an acceptance, which came before the pairing began. */
+void echo_offers(struct watch *watch, const struct packet *packet, uint64_t since_us);
 void echo_said(struct watch *watch, const struct packet *packet);
 
 /* overhear.c */

@@ -62,7 +62,7 @@ struct offer {
     bool is_open;      /* not yet acted on */
     bool is_invited;   /* an acceptance: it may have been asking */
     bool was_followed; /* more came from the same node, which it may have acted on already */
-    int64_t values[MATCHES_MAX];
+    int64_t values[MATCHES_MAX], echoes[ECHOES_MAX];
 };
 
 struct meter {

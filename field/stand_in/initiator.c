@@ -62,6 +62,7 @@ bool initiator_hear_accept(struct pairer *self, const struct heard *heard)
         return true;
 
     pairer_open(self, &heard->from, pairing->key ? PAIRER_OPENING : PAIRER_PAIRED);
+    pairer_note_echoes(self, heard, heard->data);
     if (pairing->key)
         pairer_tell(self, &(struct cue){.message = pairing->key}, NULL);
     if (pairing->key && pairing->status_pace == STATUS_NONE)

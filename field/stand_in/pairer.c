@@ -190,7 +190,7 @@ void pairer_open(struct pairer *self, const struct party *partner, enum pairer_s
     check_deadline(self);
 }
 
-static void note_echoes(struct pairer *self, const struct heard *heard, const uint8_t *plain)
+void pairer_note_echoes(struct pairer *self, const struct heard *heard, const uint8_t *plain)
 {
     const struct echo *echoes = self->pairing->echoes;
     for (size_t i = 0; i < ECHOES_MAX && echoes[i].field; i++) {
@@ -231,7 +231,7 @@ static void hear_partner(struct pairer *self, const struct heard *heard)
             return;
         plain = NULL;
     }
-    note_echoes(self, heard, plain);
+    pairer_note_echoes(self, heard, plain);
     if (take_ending(self, message, plain))
         return;
     if (self->is_initiator)

@@ -66,6 +66,7 @@ void pairer_tell(struct pairer *self, const struct cue *cue, const struct order 
 void pairer_send(struct pairer *self, const struct party *to, const struct cue *cue,
                  const struct order *order);
 void pairer_open(struct pairer *self, const struct party *partner, enum pairer_stage stage);
+void pairer_note_echoes(struct pairer *self, const struct heard *heard, const uint8_t *plain);
 void pairer_start_beat(struct pairer *self, uint64_t delay_us);
 void pairer_bar_partner(struct pairer *self);
 void pairer_read_target(struct pairer *self);

@@ -1,6 +1,8 @@
 /* The side of a pairer that answers and reports. */
 #include "field/stand_in/pairer.h"
 
+#include <string.h>
+
 /* Under a flood it leaves some packets unanswered, rather than fall ever further behind. */
 static bool is_swamped(const struct pairer *self)
 {
@@ -36,18 +38,26 @@ static bool is_barred(struct pairer *self, const struct party *party)
            self->base.defect != DEFECT_IGNORES_LOCKOUT;
 }
 
-static void answer(struct pairer *self, const struct party *to, const struct cue *cue)
+/* It echoes this request, which need not be its partner's. */
+static void answer(struct pairer *self, const struct heard *request, const struct cue *cue)
 {
-    if (cue->message && !is_swamped(self))
-        pairer_send(self, to, cue, NULL);
+    int64_t kept[ECHOES_MAX];
+    if (!cue->message || is_swamped(self))
+        return;
+    memcpy(kept, self->echoes, sizeof kept);
+    pairer_note_echoes(self, request, request->data);
+    pairer_send(self, &request->from, cue, NULL);
+    memcpy(self->echoes, kept, sizeof kept);
 }
 
-static void take_partner(struct pairer *self, const struct party *partner)
+static void take_partner(struct pairer *self, const struct heard *request)
 {
+    const struct party *partner = &request->from;
     const struct pairing *pairing = self->pairing;
     const struct counter *counter = self->tank.counter;
     bool has_more_steps = pairing->key || pairing->accept_repeats;
     pairer_open(self, partner, has_more_steps ? PAIRER_OPENING : PAIRER_PAIRED);
+    pairer_note_echoes(self, request, request->data);
     if (counter && counter->fills_on_pairing)
         tank_set(&self->tank, stand_in_now_us(&self->base), counter->level->most);
     self->began_empty = is_empty(self);
@@ -70,18 +80,18 @@ void responder_hear_request(struct pairer *self, const struct heard *heard)
     if (is_partner && pairing->accepts_partner_again) {
         self->heard_us = stand_in_now_us(&self->base);
         if (defect != DEFECT_ACCEPTS_ONCE)
-            answer(self, &heard->from, &pairing->accept);
+            answer(self, heard, &pairing->accept);
         return;
     }
     if (self->stage != PAIRER_IDLE && (is_partner || defect != DEFECT_CHANGES_PARTNER)) {
-        answer(self, &heard->from, &pairing->busy);
+        answer(self, heard, &pairing->busy);
         return;
     }
     const struct match *mismatch = find_mismatch(self, heard->data, true);
     if (mismatch)
-        answer(self, &heard->from, &mismatch->denial);
+        answer(self, heard, &mismatch->denial);
     else if (!is_barred(self, &heard->from))
-        take_partner(self, &heard->from);
+        take_partner(self, heard);
 }
 
 void pairer_send_status(struct pairer *self)
