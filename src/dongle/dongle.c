@@ -70,6 +70,7 @@ struct dongle *dongle_open(const struct port_site *site, const struct node_confi
     driver_init(&dongle->driver, &site->place, site->network, node, wall,
                 &(struct wire){write_bytes, set_line, discard, dongle}, name);
     device_init(&dongle->device, name, (struct line){9600, 1}, wall, take_device, dongle);
+    wakes_allow_for(&site->pacer->wakes, 0);
     watch_init(&dongle->watch, site->pacer, take_readiness, dongle);
     timer_init(&dongle->stuck, wall, lose_device, dongle);
     if (device_open(&dongle->device, site->place.name, problem) != 0) {

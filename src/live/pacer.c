@@ -16,17 +16,26 @@ static uint64_t monotonic_us(void)
     return SECONDS_US(now.tv_sec) + (uint64_t)now.tv_nsec / 1000;
 }
 
-/* When the match's next timer is due, on the wall queue's clock. */
-static uint64_t match_due_us(const struct pacer *pacer)
+static uint64_t match_next_us(const struct pacer *pacer)
 {
-    uint64_t at_us = pacer->state == MATCH_RUNNING ? queue_next_us(pacer->match) : NEVER_US;
-    return at_us == NEVER_US ? NEVER_US : at_us + (uint64_t)pacer->match_lag_us;
+    return pacer->state == MATCH_RUNNING ? queue_next_us(pacer->match) : NEVER_US;
+}
+
+static uint64_t on_wall_us(const struct pacer *pacer, uint64_t match_us)
+{
+    return match_us == NEVER_US ? NEVER_US : match_us + (uint64_t)pacer->match_lag_us;
+}
+
+/* That time in the match, or the wall queue's next timer if it is sooner, on the wall's clock. */
+static uint64_t or_wall_timer_us(const struct pacer *pacer, uint64_t match_us)
+{
+    uint64_t timer_us = queue_next_us(&pacer->wall), at_us = on_wall_us(pacer, match_us);
+    return timer_us < at_us ? timer_us : at_us;
 }
 
 static uint64_t due_us(const struct pacer *pacer)
 {
-    uint64_t wall_us = queue_next_us(&pacer->wall), match_us = match_due_us(pacer);
-    return wall_us < match_us ? wall_us : match_us;
+    return or_wall_timer_us(pacer, match_next_us(pacer));
 }
 
 static void run_match(struct pacer *pacer, uint64_t until_us)
@@ -38,7 +47,7 @@ static void run_match(struct pacer *pacer, uint64_t until_us)
 /* Timers of either queue use the other's clock, so the queue with nothing due moves first. */
 static void step_to(struct pacer *pacer, uint64_t at_us)
 {
-    if (match_due_us(pacer) > at_us)
+    if (on_wall_us(pacer, match_next_us(pacer)) > at_us)
         run_match(pacer, at_us);
     queue_run_until(&pacer->wall, at_us);
     run_match(pacer, at_us);
@@ -63,7 +72,7 @@ void pacer_catch_up(struct pacer *pacer)
 static void set_alarm(uv_prepare_t *handle)
 {
     struct pacer *pacer = handle->data;
-    uint64_t at_us = due_us(pacer);
+    uint64_t at_us = or_wall_timer_us(pacer, wakes_choose_us(&pacer->wakes, match_next_us(pacer)));
     if (at_us != NEVER_US)
         at_us += pacer->origin_us;
     if (at_us == pacer->alarm_us)
@@ -90,6 +99,7 @@ int pacer_open(struct pacer *pacer, uv_loop_t *loop, struct queue *match, struct
     *pacer = (struct pacer){.loop = loop, .match = match, .alarm_fd = fd};
     pacer->origin_us = monotonic_us();
     queue_init(&pacer->wall);
+    wakes_init(&pacer->wakes);
     watch_init(&pacer->alarm, pacer, alarm_rang, pacer);
     watch_start(&pacer->alarm, fd, UV_READABLE);
     uv_prepare_init(loop, &pacer->before_sleep);

@@ -5,6 +5,7 @@
 
 #include "sim/queue.h"
 #include "src/cli/problem.h"
+#include "src/live/wakes.h"
 
 #include <uv.h>
 
@@ -27,6 +28,7 @@ struct pacer {
     uv_loop_t *loop;
     struct queue wall;
     struct queue *match;
+    struct wakes wakes;
     /* Optional. The clocks have just lost this much. */
     void (*fell_behind)(void *context, uint64_t by_us);
     void *context;

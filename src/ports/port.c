@@ -12,6 +12,11 @@ enum {
     AHEAD_MAX = 512,
 };
 
+static uint64_t radio_time_us(const struct port *port, size_t bytes)
+{
+    return line_time_us((struct line){uart_baud(port->site.place.uart), 1}, bytes);
+}
+
 /* Returns what read() did. */
 static ssize_t read_once(struct port *port)
 {
@@ -35,9 +40,7 @@ static void watch_as_room_allows(void *context)
     watch_start(&port->watch, port->fd,
                 UV_DISCONNECT | (has_room && port->is_started ? UV_READABLE : 0));
     if (!has_room)
-        timer_arm(&port->read_again,
-                  place->queue->now_us +
-                      line_time_us((struct line){uart_baud(place->uart), 1}, AHEAD_MAX / 4));
+        timer_arm(&port->read_again, place->queue->now_us + radio_time_us(port, AHEAD_MAX / 4));
 }
 
 void port_hang_up(struct port *port)
@@ -81,6 +84,15 @@ static void pass_to_host(void *context, const uint8_t *bytes, size_t length)
     port->is_overflowing = overflows;
 }
 
+static void expect_bytes(void *context, const uint8_t *bytes, size_t length, uint64_t first_us,
+                         uint64_t last_us)
+{
+    (void)bytes, (void)length, (void)first_us, (void)last_us;
+    struct port *port = context;
+    wakes_allow_for(&port->site.pacer->wakes, radio_time_us(port, 1));
+    wakes_list(&port->site.pacer->wakes, &port->outlet);
+}
+
 void port_init(struct port *port, const struct port_ops *ops, const struct port_site *site)
 {
     *port = (struct port){
@@ -89,10 +101,12 @@ void port_init(struct port *port, const struct port_ops *ops, const struct port_
         .status = {.place = site->place, .kind = ops->kind, .is_behind_dongle = site->has_dongle},
         .fd = -1,
         .heard_at_us = NEVER_US,
+        .outlet = {.uart = site->place.uart},
     };
     watch_init(&port->watch, site->pacer, take_readiness, port);
     timer_init(&port->read_again, site->place.queue, watch_as_room_allows, port);
     uart_connect(site->place.uart, UART_HOST, pass_to_host, port);
+    uart_connect_forecast(site->place.uart, expect_bytes, port);
 }
 
 void port_attach(struct port *port, int fd, bool is_paced)
@@ -101,6 +115,7 @@ void port_attach(struct port *port, int fd, bool is_paced)
     port->fd = fd;
     port->has_connected = true;
     port->is_overflowing = false;
+    wakes_allow_for(&port->site.pacer->wakes, is_paced ? radio_time_us(port, 1) : 0);
     uart_set_pace(uart, UART_HOST, is_paced ? UART_PACE_BYTES : UART_PACE_NONE);
     /* A simulated radio cuts a write at each frame's end by itself, which saves many wakes. */
     enum uart_pace inward = port->site.has_dongle ? UART_PACE_BYTES : UART_PACE_WRITES;
@@ -123,6 +138,8 @@ void port_close(struct port *port)
     if (!port)
         return;
     uart_connect(port->site.place.uart, UART_HOST, NULL, NULL);
+    uart_connect_forecast(port->site.place.uart, NULL, NULL);
+    wakes_unlist(&port->site.pacer->wakes, &port->outlet);
     watch_stop(&port->watch);
     timer_cancel(&port->read_again);
     port->ops->close(port);

@@ -42,6 +42,7 @@ struct port {
     bool is_started, is_overflowing;
     struct watch watch;
     struct timer read_again;
+    struct outlet outlet;
 };
 
 /* Log its state and begin to carry bytes, just after world_start(). */
