@@ -154,7 +154,7 @@ static void save_the_rest(struct journal *journal)
     text_clear(&journal->trouble);
     if (progress.error)
         text_addf(&journal->trouble, "%s: %s", journal->path, strerror(progress.error));
-    else if (progress.written < progress.added)
+    else if (progress.synced < progress.added)
         text_addf(&journal->trouble, "%s: it has stopped taking bytes", journal->path);
     else if (journal->lost_lines)
         text_addf(&journal->trouble, "%s: %" PRIu64 " lines were lost while it took no bytes",

@@ -13,7 +13,7 @@
 
 enum {
     RETRY_MS = 1000,
-    GATHER_MS = 10, /* after a write, so that a busy match does not wake the thread for each line */
+    GATHER_MS = 30, /* after a write, so that a busy match does not wake the thread for each line */
     WRITE_MAX = 16384 /* so that a slow reader's headway shows */
 };
 
@@ -30,7 +30,7 @@ struct spool {
     struct text waiting;
     struct spool_progress progress;
     uint64_t sync_to;
-    bool is_idle, is_finishing, has_finished;
+    bool is_idle, is_finishing, has_finished, is_abandoned;
 };
 
 /* With the lock held. False if the time ran out. */
@@ -44,18 +44,16 @@ static bool wait_ms(struct spool *spool, unsigned ms)
     return pthread_cond_clockwait(&spool->wake, &spool->lock, CLOCK_MONOTONIC, &until) == 0;
 }
 
-/* Only here, where it holds no lock, may the thread be cancelled. Returns an errno, or 0. */
+/* Returns an errno, or 0. */
 static int write_some(struct spool *spool, size_t *count)
 {
     size_t left = spool->in_hand.length - spool->in_hand_at;
-    pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, NULL);
     ssize_t written;
     while ((written = write(spool->fd, spool->in_hand.bytes + spool->in_hand_at,
                             left < WRITE_MAX ? left : WRITE_MAX)) < 0 &&
            (errno == EAGAIN || errno == EINTR))
         poll(&(struct pollfd){.fd = spool->fd, .events = POLLOUT}, 1, -1);
     int error = written < 0 ? errno : 0;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
     *count = error ? 0 : (size_t)written;
     spool->in_hand_at += *count;
     return error;
@@ -105,10 +103,18 @@ static void work(struct spool *spool)
         wait_ms(spool, RETRY_MS);
 }
 
+static void free_spool(struct spool *spool)
+{
+    pthread_cond_destroy(&spool->wake);
+    pthread_mutex_destroy(&spool->lock);
+    text_free(&spool->waiting);
+    text_free(&spool->in_hand);
+    free(spool);
+}
+
 static void *run_thread(void *context)
 {
     struct spool *spool = context;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
     pthread_mutex_lock(&spool->lock);
     while (!spool->has_finished) {
         if (has_work(spool)) {
@@ -123,8 +129,11 @@ static void *run_thread(void *context)
             spool->is_idle = false;
         }
     }
+    bool is_abandoned = spool->is_abandoned;
     pthread_cond_broadcast(&spool->wake);
     pthread_mutex_unlock(&spool->lock);
+    if (is_abandoned)
+        free_spool(spool);
     return NULL;
 }
 
@@ -187,19 +196,20 @@ struct spool_progress spool_finish(struct spool *spool, unsigned patience_ms)
     pthread_cond_broadcast(&spool->wake);
     while (!spool->has_finished) {
         uint64_t written = spool->progress.written;
-        if (!wait_ms(spool, patience_ms) && spool->progress.written == written) {
-            pthread_cancel(spool->thread);
-            break;
+        if (!wait_ms(spool, patience_ms) && !spool->has_finished &&
+            spool->progress.written == written) {
+            /* Stuck in the kernel. Should it ever return, it does nothing but free the spool. */
+            spool->is_abandoned = spool->has_finished = true;
+            spool->changed = NULL;
+            pthread_detach(spool->thread);
         }
     }
-    pthread_mutex_unlock(&spool->lock);
-    pthread_join(spool->thread, NULL);
-
     struct spool_progress progress = spool->progress;
-    pthread_cond_destroy(&spool->wake);
-    pthread_mutex_destroy(&spool->lock);
-    text_free(&spool->waiting);
-    text_free(&spool->in_hand);
-    free(spool);
+    bool is_abandoned = spool->is_abandoned;
+    pthread_mutex_unlock(&spool->lock);
+    if (!is_abandoned) {
+        pthread_join(spool->thread, NULL);
+        free_spool(spool);
+    }
     return progress;
 }
