@@ -86,7 +86,6 @@ static void try_next(struct probe *probe)
 {
     size_t attempt = probe->attempt++, count = probe->baud_count;
     if (attempt == 2 + 2 * count) {
-        link_set_baud(probe->link, probe->bauds[0]);
         probe->done(probe->context, PROBE_SILENT);
         return;
     }

@@ -211,6 +211,14 @@ static void check_identity(struct setup *setup)
     apply_next(setup);
 }
 
+static void succeed(struct setup *setup)
+{
+    setup->good_baud = setup->link->line.baud;
+    if (setup->found_baud != setup->good_baud)
+        setup->likely_baud = setup->found_baud; /* where a reset will leave it */
+    setup->done(setup->context, NULL);
+}
+
 static void took_fact(void *context, int status, const struct radio_setting *value)
 {
     struct setup *setup = context;
@@ -225,7 +233,7 @@ static void took_fact(void *context, int status, const struct radio_setting *val
     if (setup->at == FACT_CH)
         check_identity(setup);
     else if (setup->at == FACTS)
-        setup->done(setup->context, NULL);
+        succeed(setup);
     else
         read_fact(setup);
 }
@@ -254,7 +262,8 @@ static void probed(void *context, enum probe_result result)
 
 void setup_start(struct setup *setup)
 {
-    probe_start(&setup->probe, setup->link, setup->wanted_baud, probed, setup);
+    link_set_baud(setup->link, setup->good_baud);
+    probe_start(&setup->probe, setup->link, setup->likely_baud, probed, setup);
 }
 
 static void was_reset(void *context, int status, const struct radio_setting *value)
@@ -287,7 +296,7 @@ static void list_wanted(struct setup *setup, const struct node_config *node)
     for (size_t i = 0; i < node->setting_count; i++) {
         const struct radio_setting *setting = &node->settings[i];
         if (is_named(setting, "BD"))
-            setup->wanted_baud = probe_baud_of(number_of(setting));
+            setup->likely_baud = probe_baud_of(number_of(setting));
         if (!is_named(setting, "AP") && !is_named(setting, "NB"))
             settings_add(&setup->wanted, *setting);
     }
@@ -296,7 +305,7 @@ static void list_wanted(struct setup *setup, const struct node_config *node)
 void setup_init(struct setup *setup, struct link *link, const struct node_config *node,
                 void (*done)(void *context, const char *trouble), void *context)
 {
-    *setup = (struct setup){.link = link, .done = done, .context = context};
+    *setup = (struct setup){.link = link, .good_baud = 9600, .done = done, .context = context};
     list_wanted(setup, node);
 }
 

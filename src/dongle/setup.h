@@ -34,7 +34,8 @@ struct setup {
     /* The rest is private. */
     struct link *link;
     struct settings wanted, originals, *plan;
-    uint32_t wanted_baud, originals_of; /* the SL of the XBee that they came from */
+    uint32_t likely_baud, good_baud; /* where else to look, and where it last worked */
+    uint32_t originals_of;           /* the SL of the XBee that they came from */
     size_t at;
     struct text trouble;
     void (*done)(void *context, const char *trouble);

@@ -9,6 +9,7 @@ libcore_a_SOURCES += \
 	src/live/program.c src/live/program.h \
 	src/live/prompter.c src/live/prompter.h \
 	src/live/spool.c src/live/spool.h \
+	src/live/wakes.c src/live/wakes.h \
 	src/ports/adapters.c src/ports/adapters.h \
 	src/ports/device.c src/ports/device.h \
 	src/ports/holder.c src/ports/holder.h \
@@ -35,14 +36,14 @@ libcore_a_SOURCES += \
 
 commands += serve ports
 
-unit_tests += tests/live/test_dongle tests/live/test_log_file
+unit_tests += tests/live/test_dongle tests/live/test_log_file tests/live/test_wakes
 fuzzers += tests/fuzz/fuzz_dongle
 EXTRA_DIST += tests/fuzz/seeds/dongle
 
 EXTRA_DIST += tests/e2e/daemon.py tests/node/daemon.mjs
-EXTRA_DIST += tests/e2e/rig.py tests/e2e/modem_lines.c tests/bench/ptys.py
+EXTRA_DIST += tests/e2e/rig.py tests/e2e/fake_xbee.py tests/e2e/modem_lines.c tests/bench/ptys.py
 script_tests += tests/e2e/test_serve.py tests/e2e/test_boards.py tests/e2e/test_journal.py \
-	tests/e2e/test_run_live.py tests/node/coach.test.mjs
+	tests/e2e/test_run_live.py tests/e2e/test_dongles.py tests/node/coach.test.mjs
 
 dist_man_MANS += man/xbeesim-serve.1 man/xbeesim-ports.1 man/xbeesim-hardware.7
 

@@ -38,8 +38,11 @@ void live_act(struct live *live, const struct action *action, struct outcome *ou
     live_catch_up(live);
     if (live->is_playing)
         world_act(live->world, action, outcome);
+    else if (live->is_stopping)
+        *outcome = (struct outcome){OUTCOME_FAILED, .text = "the match has been stopped"};
     else
-        *outcome = (struct outcome){OUTCOME_FAILED, .text = "the daemon is starting or stopping"};
+        *outcome = (struct outcome){
+            OUTCOME_FAILED, .text = "the match has not begun, as its ports are not ready yet"};
 }
 
 void live_await_disk(struct live *live, struct disk_wait *wait)

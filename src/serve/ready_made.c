@@ -6,9 +6,10 @@
  */
 #define PLACE "the command line"
 
-static cJSON *begin(const char *protocol)
+static cJSON *begin(const char *name, const char *protocol)
 {
     cJSON *json = cJSON_CreateObject();
+    cJSON_AddStringToObject(json, "name", name);
     if (protocol)
         cJSON_AddStringToObject(json, "protocol", protocol);
     cJSON_AddArrayToObject(json, "nodes");
@@ -32,7 +33,7 @@ static struct scenario *finish(cJSON *json, struct problem *problem)
 
 struct scenario *scenario_of_ptys(int count, const char *protocol, struct problem *problem)
 {
-    cJSON *json = begin(protocol);
+    cJSON *json = begin("Radios on ptys", protocol);
     for (int i = 1; i <= count; i++) {
         char text[24];
         snprintf(text, sizeof text, "node%d", i);
@@ -59,7 +60,7 @@ struct scenario *scenario_of_base_station(const char *protocol, const char *dong
     struct scenario *scenario = NULL;
     const struct protocol *loaded = protocol_load(protocol, NULL, &arena, problem);
     if (loaded) {
-        cJSON *json = begin(protocol), *node = add_node(json, official_of(loaded));
+        cJSON *json = begin("Base station", protocol), *node = add_node(json, official_of(loaded));
         cJSON_AddStringToObject(node, "role", official_of(loaded));
         cJSON_AddStringToObject(node, "dongle", dongle);
         scenario = finish(json, problem);
