@@ -8,3 +8,4 @@ libcore_a_SOURCES += \
 	src/replay/stage.h \
 	src/replay/staging.c src/replay/staging.h
 dist_man_MANS += man/xbeesim-replay.1
+script_tests += tests/e2e/test_replay.py
