@@ -23,6 +23,9 @@ struct pty {
     struct port port;
     struct pty *next;
     int master, inotify_watch;
+    /* inotify merges repeats, so this count is only a hint, and POLLHUP corrects it. */
+    unsigned openers;
+    bool was_opened, was_deserted; /* since inotify was last read */
     uint64_t check_line_at_us;
     uint32_t radio_baud; /* when the line was last checked */
     struct timer check_again;
@@ -58,6 +61,7 @@ static void lose_client(struct port *port)
 {
     struct pty *pty = (struct pty *)port;
     port->fd = -1;
+    pty->openers = 0;
     clean_slave(pty->master);
     timer_cancel(&pty->check_again);
     uart_set_host_line(port->site.place.uart, 0, 1);
@@ -99,16 +103,40 @@ static void close_pty(struct port *port)
 static const struct port_ops pty_ops = {
     .kind = "pty", .lose = lose_client, .use_line = use_line, .close = close_pty};
 
+static void note(struct pty *pty, uint32_t mask)
+{
+    pty->was_opened |= (mask & (IN_OPEN | IN_Q_OVERFLOW)) != 0;
+    if (mask & IN_OPEN)
+        pty->openers++;
+    else if ((mask & IN_CLOSE) && pty->openers > 0 && --pty->openers == 0)
+        pty->was_deserted = true;
+}
+
+/* A client that closes and opens again at once leaves no POLLHUP to be seen. */
+static void act_on_notes(struct pty *pty)
+{
+    if (pty->port.fd >= 0 && pty->was_deserted && pty->openers > 0) {
+        unsigned openers = pty->openers;
+        port_hang_up(&pty->port);
+        pty->openers = openers;
+    }
+    if (pty->was_opened)
+        look_for_client(pty);
+    pty->was_opened = pty->was_deserted = false;
+}
+
 static void take_opens(void *context, int events)
 {
     (void)events;
     const struct pty_set *set = context;
-    struct inotify_event opens[64]; /* watches on files carry no names */
-    ssize_t length = read(set->inotify_fd, opens, sizeof opens);
-    for (ssize_t i = 0; i < length / (ssize_t)sizeof *opens; i++)
-        for (struct pty *pty = set->first; pty; pty = pty->next)
-            if (pty->inotify_watch == opens[i].wd || (opens[i].mask & IN_Q_OVERFLOW))
-                look_for_client(pty);
+    struct inotify_event notes[256]; /* watches on files carry no names */
+    ssize_t length = read(set->inotify_fd, notes, sizeof notes);
+    for (struct pty *pty = set->first; pty; pty = pty->next) {
+        for (ssize_t i = 0; i < length / (ssize_t)sizeof *notes; i++)
+            if (notes[i].wd == pty->inotify_watch || (notes[i].mask & IN_Q_OVERFLOW))
+                note(pty, notes[i].mask);
+        act_on_notes(pty);
+    }
 }
 
 static int join_set(struct pty_set *set, struct pty *pty)
@@ -120,7 +148,8 @@ static int join_set(struct pty_set *set, struct pty *pty)
         watch_init(&set->watch, pty->port.site.pacer, take_opens, set);
         watch_start(&set->watch, set->inotify_fd, UV_READABLE);
     }
-    pty->inotify_watch = inotify_add_watch(set->inotify_fd, pty->port.address.bytes, IN_OPEN);
+    pty->inotify_watch =
+        inotify_add_watch(set->inotify_fd, pty->port.address.bytes, IN_OPEN | IN_CLOSE);
     return pty->inotify_watch < 0 ? -1 : 0;
 }
 

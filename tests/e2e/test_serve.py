@@ -80,6 +80,23 @@ class Ptys(LiveCase):
         one.write(frame("01 00 0002 00 43"))
         self.assertEqual(two.read_frame().hex(), "810001280043")
 
+    def test_a_close_and_an_open_that_come_as_one_still_clear_stale_bytes(self):
+        daemon = self.serve("--nodes", 1)
+        port = self.attach(daemon, "node1")
+        port.write(frame("01 01 FFFF 00 41"))
+        self.open(daemon.port("node1")).close()  # a visitor, such as stty, changes nothing
+        self.assertEqual(port.read(1), b"\x7e")
+        daemon.wait_for("tx_status")
+        daemon.process.send_signal(signal.SIGSTOP)
+        os.waitpid(daemon.process.pid, os.WUNTRACED)
+        port.close()
+        port = self.open(daemon.port("node1"))
+        daemon.process.send_signal(signal.SIGCONT)
+        daemon.wait_for("port", 2, state="connected")
+        port.write(ASK_MY)
+        self.assertEqual(port.read_frame(), b"\x88\x01MY\x00\x00\x01")
+        self.assertEqual(len(select(daemon.stop(), "port", state="disconnected")), 1)
+
     def test_what_a_client_wrote_before_it_left_is_sent(self):
         daemon = self.serve({"nodes": ptys("a", "b", BD="6")})
         a = self.open(daemon.port("a"))
