@@ -1,64 +1,104 @@
 /* A scenario's `protocol` and `settings`. */
+#include "src/description/description.h"
+#include "src/description/named.h"
+#include "src/description/values.h"
 #include "src/scenario/arguments.h"
 #include "src/scenario/parts.h"
 
-static const struct protocol *find_builtin(const char *name, struct suggestion *suggestion)
+#include <errno.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+static const struct protocol *find_named(const char *name, struct arena *arena)
 {
-    const struct protocol *protocol;
-    suggestion_init(suggestion, name);
-    for (size_t i = 0; (protocol = protocol_builtin(i)); i++) {
-        if (same_name(name, protocol->name))
-            break;
-        suggestion_offer(suggestion, protocol->name);
+    for (size_t i = 0; protocol_name(i); i++) {
+        if (same_name(name, protocol_name(i)))
+            return protocol_named(i, arena);
     }
-    return protocol;
+    return NULL;
+}
+
+static bool looks_like_path(const char *name)
+{
+    const char *ending = strrchr(name, '.');
+    return strchr(name, '/') || (ending && strcasecmp(ending, ".json") == 0);
+}
+
+/* The path of the description that `name` stands for, or NULL with a problem that has no place. */
+static const char *find_file(const char *name, const char *beside, struct arena *arena,
+                             struct problem *problem)
+{
+    const char *path = path_beside(arena, beside, name);
+    struct stat status;
+    int error = stat(path, &status) ? errno : S_ISDIR(status.st_mode) ? EISDIR : 0;
+    if (!error)
+        return path;
+    struct suggestion suggestion;
+    suggestion_init(&suggestion, name);
+    for (size_t i = 0; protocol_name(i); i++)
+        suggestion_offer(&suggestion, protocol_name(i));
+    if (looks_like_path(name))
+        problem_input(problem, "cannot open the description %.300s: %s; give its path%s", path,
+                      strerror(error), beside ? " from the scenario's folder" : "");
+    else
+        problem_input(problem, "unknown protocol \"%.60s\"%s", name, suggestion_cure(&suggestion));
+    return NULL;
 }
 
 const struct protocol *protocol_load(const char *name, const char *beside, struct arena *arena,
                                      struct problem *problem)
 {
-    (void)beside;
-    (void)arena;
-    struct suggestion suggestion;
-    const struct protocol *protocol = find_builtin(name, &suggestion);
-    if (!protocol)
-        problem_input(problem, "unknown protocol \"%.60s\"%s", name, suggestion_cure(&suggestion));
-    return protocol;
+    const struct protocol *protocol = find_named(name, arena);
+    const char *path = protocol ? NULL : find_file(name, beside, arena, problem);
+    return path ? description_load(path, NULL, arena, problem) : protocol;
 }
 
-static int read_severity(const struct reader *reader, const struct protocol *protocol,
-                         const cJSON *item, enum severity *severities)
+/* NULL on failure. What is wrong inside a description is told by its own file and line. */
+static const struct protocol *read_protocol(const struct reader *reader, struct scenario *scenario,
+                                            const cJSON *item)
 {
-    struct suggestion suggestion;
-    suggestion_init(&suggestion, item->string);
-    const struct rule *rule;
-    for (size_t i = 0; (rule = protocol_rule(protocol, i)); i++) {
-        suggestion_offer(&suggestion, rule->id);
-        if (!same_name(item->string, rule->id))
-            continue;
-        int64_t severity = 0;
-        int result = read_choice(reader, item, KEYS("off", "warning", "violation"), &severity);
-        severities[i] = (enum severity)severity;
-        return result;
+    const char *name = item->valuestring;
+    if (scenario->description) {
+        struct document document = {.path = name, .root = scenario->description};
+        return description_read(&document, reader->arena, reader->problem);
     }
-    return reader_fail_unknown(reader, item, "rule", &suggestion);
+    const struct protocol *protocol = find_named(name, reader->arena);
+    if (protocol)
+        return protocol;
+    const char *path = find_file(name, scenario->path, reader->arena, reader->problem);
+    if (path)
+        return description_load(path, &scenario->description, reader->arena, reader->problem);
+    reader_fail(reader, item, "%s", reader->problem->text);
+    return NULL;
+}
+
+/* Each version of a described protocol has settings of its own, so it is chosen before them. */
+static int choose_version(const struct reader *reader, const cJSON *settings, struct game *game)
+{
+    const struct protocol *protocol = game->protocol;
+    int64_t index = 0;
+    if (!protocol->versions)
+        return 0;
+    int result = read_choice(reader, json_get(settings, "version"),
+                             protocol->settings.items[0].choices, &index);
+    game->protocol = &protocol->versions[index];
+    return result;
 }
 
 static int read_severities(const struct reader *reader, const cJSON *rules, struct game *game)
 {
-    size_t count = 0;
-    while (protocol_rule(game->protocol, count))
-        count++;
-    enum severity *severities = arena_new(reader->arena, count, sizeof *severities);
-    for (size_t i = 0; i < count; i++)
-        severities[i] = protocol_rule(game->protocol, i)->severity;
+    const struct protocol *protocol = game->protocol;
+    enum severity *severities = arena_new(reader->arena, protocol->rule_count, sizeof *severities);
+    for (size_t i = 0; i < protocol->rule_count; i++)
+        severities[i] = protocol->rules[i].severity;
     game->severities = severities;
 
     if (read_object(reader, rules, NULL))
         return -1;
-    const cJSON *item;
-    cJSON_ArrayForEach (item, rules) {
-        if (!json_is_comment(item) && read_severity(reader, game->protocol, item, severities))
+    FOR_EACH_MEMBER (item, rules) {
+        size_t index = 0;
+        if (read_rule_id(reader, protocol, item, &index) ||
+            read_severity(reader, item, &severities[index]))
             return -1;
     }
     return 0;
@@ -77,10 +117,9 @@ int read_game(const struct reader *reader, struct scenario *scenario)
     if (!name)
         return 0;
 
-    game->protocol = protocol_load(name, scenario->path, reader->arena, reader->problem);
-    if (!game->protocol)
-        return reader_fail(reader, item, "%s", reader->problem->text);
-    if (read_arguments(reader, scenario, settings, game->protocol->settings, KEYS("rules"),
+    game->protocol = read_protocol(reader, scenario, item);
+    if (!game->protocol || choose_version(reader, settings, game) ||
+        read_arguments(reader, scenario, settings, game->protocol->settings, KEYS("rules"),
                        &game->settings))
         return -1;
     game->protocol = protocol_variant(game->protocol, game->settings);
