@@ -1,5 +1,6 @@
 libcore_a_SOURCES += \
 	field/cue.h \
+	field/memo.c field/memo.h \
 	field/message.c field/message.h \
 	field/outline.c field/outline.h \
 	field/play.c field/play.h \

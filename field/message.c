@@ -25,7 +25,7 @@ static uint64_t read_word(const struct field *field, const uint8_t *plain)
     return word;
 }
 
-int64_t field_get(const struct field *field, const uint8_t *plain)
+int64_t field_get_any(const struct field *field, const uint8_t *plain)
 {
     uint64_t mask = mask_of(field);
     uint64_t bits = read_word(field, plain) >> field->shift & mask;

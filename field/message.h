@@ -87,7 +87,15 @@ bool field_value(const struct field *field, const uint8_t *plain, size_t length,
 void message_begin(const struct message *message, uint8_t *plain);
 /* Not for FIELD_BYTES. Bits that do not fit are dropped. */
 void field_put(const struct field *field, uint8_t *plain, int64_t number);
-int64_t field_get(const struct field *field, const uint8_t *plain);
+int64_t field_get_any(const struct field *field, const uint8_t *plain);
+
+static inline int64_t field_get(const struct field *field, const uint8_t *plain)
+{
+    if (field->size == 1 && !field->is_signed)
+        return plain[field->offset] >> field->shift & ((1 << field->bits) - 1);
+    return field_get_any(field, plain);
+}
+
 /* Whether the field holds what field_put() would leave there. */
 bool field_equals(const struct field *field, const uint8_t *plain, int64_t number);
 /* Fill in the check fields. */

@@ -21,15 +21,6 @@ const struct call *play_call(const struct play *play, const char *verb)
     return NULL;
 }
 
-const struct ending *pairing_ending(const struct pairing *pairing, const struct message *message,
-                                    const uint8_t *plain)
-{
-    for (size_t i = 0; i < pairing->ending_count; i++)
-        if (cue_matches(&pairing->endings[i].cue, message, plain))
-            return &pairing->endings[i];
-    return NULL;
-}
-
 const struct ending *pairing_ending_by(const struct pairing *pairing, const struct cue *cue)
 {
     uint8_t plain[PACKET_MAX];

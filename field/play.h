@@ -160,11 +160,19 @@ struct play {
 /* Each gives NULL if there is none. */
 const struct deed *play_deed(const struct play *play, const char *verb);
 const struct call *play_call(const struct play *play, const char *verb);
-const struct ending *pairing_ending(const struct pairing *pairing, const struct message *message,
-                                    const uint8_t *plain);
+
 /* The ending that a stand-in makes by sending this cue, with other fields at their fallbacks. */
 const struct ending *pairing_ending_by(const struct pairing *pairing, const struct cue *cue);
 const struct field *pairing_key_field(const struct pairing *pairing);
+
+static inline const struct ending *
+pairing_ending(const struct pairing *pairing, const struct message *message, const uint8_t *plain)
+{
+    for (size_t i = 0; i < pairing->ending_count; i++)
+        if (cue_matches(&pairing->endings[i].cue, message, plain))
+            return &pairing->endings[i];
+    return NULL;
+}
 
 static inline bool pairing_has_replies(const struct pairing *pairing)
 {

@@ -11,6 +11,7 @@ static struct watch *watch_new(struct referee *referee, int node, unsigned role_
     const struct member *member = &referee->game->members[node];
     const struct pairing *pairing = referee->play->pairing;
     struct watch *watch = memory_new(1, sizeof *watch);
+    watch->sent = memory_new(referee->protocol->message_count, sizeof *watch->sent);
     watch->referee = referee;
     watch->timing = &referee->timing;
     watch->member = member;
@@ -61,6 +62,7 @@ void referee_destroy(struct referee *referee)
             continue;
         if (referee->hooks->destroy)
             referee->hooks->destroy(watch);
+        free(watch->sent);
         free(watch->state);
         free(watch);
     }
@@ -91,8 +93,11 @@ static void read_packet(struct referee *referee, struct watch *watch, const stru
     bool is_tx = event->kind == EVENT_TX;
     packet->event = event;
     packet->peer = &event->peer;
-    packet->message = (is_tx ? protocol_identify : protocol_identify_heard)(
-        protocol, member->role, event->data, event->length);
+    struct memo *memo = watch ? &watch->memos[is_tx] : &referee->memo;
+    if (!watch)
+        memo->message = NULL; /* the last may have been another node's */
+    memo_read(memo, protocol, member, is_tx, event->peer.address, event->data, event->length);
+    packet->message = memo->message;
     if (watch && referee->hooks->read)
         referee->hooks->read(watch, packet);
     const struct message *message = packet->message;
@@ -109,7 +114,9 @@ static void read_packet(struct referee *referee, struct watch *watch, const stru
         sending_read(watch, packet);
     if (message && message->is_enciphered && watch->pairing && is_tx == watch->is_initiator)
         (is_tx ? cipher_read_said : cipher_read_told)(watch, packet);
-    if (packet->plain)
+    if (packet->plain == event->data && message == memo->message)
+        packet->grade = memo->grade;
+    else if (packet->plain)
         packet->grade =
             message_grade(message, packet->plain, is_tx ? member->address : event->peer.address,
                           is_tx ? event->peer.address : member->address);
@@ -238,6 +245,7 @@ struct rule_tally referee_tally(const struct referee *referee, int node, size_t 
         referee->game->severities[rule] == SEVERITY_OFF)
         return (struct rule_tally){0};
     struct rule_tally tally = watch->tallies[entry->kind];
+    tally.tested += form_count_tests(watch, entry->kind);
     tally.tested = tally.tested > tally.broken ? tally.tested : tally.broken;
     return tally;
 }

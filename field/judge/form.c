@@ -200,9 +200,35 @@ static void count_tests(struct watch *watch, const struct packet *packet)
         return;
     tallies[RULE_LENGTH].tested++;
     tallies[RULE_ADDRESSING].tested++;
-    for (size_t i = 0; packet->plain && i < packet->message->field_count; i++)
-        if (packet->message->fields[i].kind != FIELD_CONSTANT)
-            tallies[rule_for(&packet->message->fields[i])].tested++;
+    const struct protocol *protocol = watch->referee->protocol;
+    size_t index = (size_t)(packet->likeness - protocol->messages);
+    if (packet->plain && index < protocol->message_count)
+        watch->sent[index]++;
+}
+
+/* Whether a field could hold anything that is wrong. */
+static bool can_be_wrong(const struct field *field)
+{
+    if (field->kind == FIELD_NUMBER)
+        return field->is_only_named ||
+               (field->bits < 64 &&
+                (uint64_t)field->most - (uint64_t)field->least < (UINT64_C(1) << field->bits) - 1);
+    return field->kind == FIELD_RESERVED || field->kind == FIELD_CHECK ||
+           field->holds != HOLDS_ANYTHING;
+}
+
+uint64_t form_count_tests(const struct watch *watch, int rule)
+{
+    const struct protocol *protocol = watch->referee->protocol;
+    uint64_t count = 0;
+    for (size_t i = 0; i < protocol->message_count; i++) {
+        const struct message *message = &protocol->messages[i];
+        bool is_tested = false;
+        for (size_t k = 0; k < message->field_count; k++)
+            is_tested |= can_be_wrong(&message->fields[k]) && rule_for(&message->fields[k]) == rule;
+        count += is_tested ? watch->sent[i] : 0;
+    }
+    return count;
 }
 
 void form_said(struct watch *watch, const struct packet *packet)

@@ -9,6 +9,7 @@
 #define FIELD_JUDGE_JUDGE_H
 
 #include "field/judge/records.h"
+#include "field/memo.h"
 #include "field/referee.h"
 #include "field/timing.h"
 
@@ -77,6 +78,8 @@ struct watch {
     bool is_unwatched;
     void *state;
     struct rule_tally tallies[RULE_KINDS];
+    uint64_t *sent;       /* how many of each of the protocol's messages */
+    struct memo memos[2]; /* of what it heard and of what it sent */
     struct timer timer;
 
     /* From here on, all is forgotten when it loses power. */
@@ -102,6 +105,7 @@ struct referee {
     struct timing timing;
     int rule_of[RULE_KINDS]; /* its index in the protocol, or -1 */
     struct watch **watches;  /* by node; NULL unless it has such a role or a real radio */
+    struct memo memo;        /* for nodes that have no watch */
     bool has_begun, has_restored;
     struct overheard overheard[OVERHEARD_MAX];
     size_t overheard_count;

@@ -39,6 +39,8 @@ void presence_resume(struct watch *watch);
 void sending_read(struct watch *watch, struct packet *packet);
 void sending_hear_status(struct watch *watch, uint8_t status);
 void form_said(struct watch *watch, const struct packet *packet);
+/* How often a rule on fields was put to the test; the tallies leave that out, for speed. */
+uint64_t form_count_tests(const struct watch *watch, int rule);
 void form_bad_frame(struct watch *watch, const struct event *event);
 void form_overheard(struct watch *watch, const struct packet *packet);
 

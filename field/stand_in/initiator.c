@@ -56,9 +56,9 @@ bool initiator_hear_accept(struct pairer *self, const struct heard *heard)
     if (!cue_matches(&pairing->accept, heard->message, heard->data))
         return false;
     bool is_invited = pairing->request->is_broadcast || party_is(&heard->from, &self->target);
-    enum grade grade =
-        message_grade(heard->message, heard->data, heard->from.address, self->base.place.address);
-    if (self->base.defect != DEFECT_NO_SOURCE_CHECK && (!is_invited || grade < GRADE_USABLE))
+
+    if (self->base.defect != DEFECT_NO_SOURCE_CHECK &&
+        (!is_invited || self->base.memo.grade < GRADE_USABLE))
         return true;
 
     pairer_open(self, &heard->from, pairing->key ? PAIRER_OPENING : PAIRER_PAIRED);

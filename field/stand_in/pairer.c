@@ -224,12 +224,9 @@ static void hear_partner(struct pairer *self, const struct heard *heard)
             return;
         self->key_index =
             cipher_apply(&self->cipher, self->key_index, heard->data, deciphered, heard->length);
-        plain = deciphered;
-    }
-    if (!message_is_legible(message, plain)) {
-        if (!message->is_enciphered)
-            return;
-        plain = NULL;
+        plain = message_is_legible(message, deciphered) ? deciphered : NULL;
+    } else if (self->base.memo.grade == GRADE_ILLEGIBLE) {
+        return;
     }
     pairer_note_echoes(self, heard, plain);
     if (take_ending(self, message, plain))

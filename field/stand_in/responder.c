@@ -70,8 +70,7 @@ void responder_hear_request(struct pairer *self, const struct heard *heard)
 {
     const struct pairing *pairing = self->pairing;
     enum defect defect = self->base.defect;
-    if (message_grade(heard->message, heard->data, heard->from.address, self->base.place.address) <
-        GRADE_USABLE)
+    if (self->base.memo.grade < GRADE_USABLE)
         return;
     if (defect != DEFECT_ACCEPTS_ANY && find_mismatch(self, heard->data, false))
         return;

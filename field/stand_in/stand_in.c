@@ -190,8 +190,9 @@ static void take_frame(void *context, const uint8_t *body, size_t length)
                                        .address = packet.address},
                               .data = packet.data,
                               .length = packet.length};
-        heard.message =
-            protocol_identify_heard(self->game->protocol, self->role, packet.data, packet.length);
+        memo_read(&self->memo, self->game->protocol, &self->game->members[self->place.node], false,
+                  packet.address, packet.data, packet.length);
+        heard.message = self->memo.message;
         hear(self, &heard);
     }
 }

@@ -4,7 +4,7 @@
 #ifndef FIELD_STAND_IN_STAND_IN_H
 #define FIELD_STAND_IN_STAND_IN_H
 
-#include "field/play.h"
+#include "field/memo.h"
 #include "field/stand_in/defect.h"
 #include "field/timing.h"
 #include "sim/api.h"
@@ -75,12 +75,14 @@ struct stand_in {
     const char *defect_name;
     bool is_on;
     uint8_t frame_id; /* unless 0, it replaces the protocol's in what is sent */
+    struct memo memo; /* of the packet that is being heard */
     void *state;
     struct timer alarm; /* the hooks' own; power-off cancels it */
 
     /* The rest is private. */
     struct arena arena;
     struct frame_parser parser;
+
     const struct message *drafted;
     uint8_t draft[PACKET_MAX];
     bool is_reacting;
