@@ -198,6 +198,10 @@ describe("the console", { skip: lacksChromium }, () => {
     await page.getByLabel("Search").fill("speed=100");
     await shows(page, ".row.packet", /CTRL.*speed=100/);
     await page.getByLabel("Search").fill("");
+    await page.getByRole("link", { name: "Referee" }).click();
+    await shows(page, ".card .fields", /speed100.*energy7/);
+    await page.getByRole("link", { name: "Student" }).click();
+    await shows(page, ".row", "speed=100");
 
     await press(page, "‖ Pause");
     const paused = await page.locator(".row").allTextContents();

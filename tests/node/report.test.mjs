@@ -138,6 +138,19 @@ describe("the report", { skip: lacksChromium }, () => {
     await assertFitsWidth(page);
   });
 
+  test("folds an official's polls, and gives no lane to an address that is nobody's", async (t) => {
+    const nodes = [
+      { name: "admiral", address: "0xBCFF", role: "admiral" },
+      { name: "craft", address: "0xAF01", role: "craft" },
+    ];
+    const scenario = { protocol: "me218c-2008", settings: { poll_period: "100ms" }, nodes };
+    await report(t, { ...scenario, duration: "12s" }, 0);
+    assert.deepEqual(await page.locator(".heads b").allTextContents(), ["admiral", "craft"]);
+    await page.locator(".scroller").evaluate((box) => (box.scrollTop = box.scrollHeight));
+    await page.locator(".row.fold", { hasText: /\d\d repeats .*PING, PING_RESPONSE/ }).waitFor();
+    await page.locator(".row", { hasText: "admiral → 0xAF0C PING lost: no receiver" }).waitFor();
+  });
+
   test("keeps markup as text, in the page and in JUnit", async (t) => {
     const folder = await report(
       t,

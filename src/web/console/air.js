@@ -55,6 +55,7 @@ export function buildAir(status, session) {
   const cut = el("button", { onclick: () => act("cut"), disabled: true }, "Cut");
   const link = el("div", { class: "ends" }, a, way, b);
   link.addEventListener("change", () => (cut.disabled = !a.value && !b.value));
+  byId("air").hidden = names.length < 2;
   fill(
     byId("air"),
     el("h2", {}, "Change a link"),

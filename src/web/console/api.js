@@ -12,6 +12,7 @@
  * @property {string | null} partner
  * @property {string | null} state
  * @property {Record<string, string>} states
+ * @property {number | null} heard_us
  * @property {string | null} heartbeat
  * @property {Record<string, unknown>} fields
  * @property {Record<string, unknown> | null} with
@@ -89,7 +90,7 @@
 /**
  * @typedef {{name: string, help: string, kind: string, least?: number, most?: number}} Field
  * @typedef {{name: string, heartbeat: boolean, from: string[], fields: Field[]}} Message
- * @typedef {{messages: Message[]}} Protocol
+ * @typedef {{messages: Message[], roles: {name: string}[]}} Protocol
  * @typedef {{do: string, [key: string]: unknown}} Request
  */
 

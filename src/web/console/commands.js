@@ -113,7 +113,8 @@ function answerEntry(outcome, status, isLatest) {
       "div",
       { class: "chips" },
       missing.map((name) => badge("bad", name)),
-      isLatest && acknowledged.map((name) => badge("good", name)),
+      isLatest &&
+        status.nodes.map(({ name }) => acknowledged.includes(name) && badge("good", name)),
     ),
   );
 }

@@ -90,6 +90,7 @@ export class Drive {
       badge("quiet", [node.role, node.host, node.address].filter(Boolean).join(", ")),
       !node.powered && badge("bad", "off"),
       status.protocol !== null &&
+        !node.officiates &&
         (node.partner ? badge("good", `with ${node.partner}`) : badge("quiet", "unpaired")),
     ]);
     this.power.value = node.powered ? "power_off" : "power_on";

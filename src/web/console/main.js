@@ -19,6 +19,21 @@ const CLOCK_TICK_MS = 100;
 const CLOCK_GUESS_MS = 1500;
 const TOAST_MS = { good: 3000, bad: 10_000 };
 
+/**
+ * The daemon lists real robots as it first heard them; a referee looks for them by role and number.
+ * @param {Status} status
+ * @param {Tables["protocol"]} protocol
+ */
+function sortStrangers(status, protocol) {
+  const roles = protocol?.roles.map(({ name }) => name) ?? [];
+  const strangers = status.nodes.filter(({ host }) => host === "stranger");
+  strangers.sort(
+    (a, b) =>
+      roles.indexOf(a.role ?? "") - roles.indexOf(b.role ?? "") || (a.name < b.name ? -1 : 1),
+  );
+  status.nodes = [...status.nodes.filter(({ host }) => host !== "stranger"), ...strangers];
+}
+
 class ConsolePage {
   constructor() {
     this.session = new Session(this);
@@ -94,6 +109,7 @@ class ConsolePage {
 
   /** @param {Status} status */
   onStatus(status) {
+    sortStrangers(status, this.tables.protocol);
     this.showLink("");
     this.tick();
     showScoreboard(status);

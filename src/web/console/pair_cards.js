@@ -35,6 +35,24 @@ function reading(name, value, tone) {
 }
 
 /**
+ * A dongle cannot hear a pair's heartbeats, only what each side says to it or to all.
+ * @param {Pair} pair
+ * @param {NodeStatus[]} nodes
+ * @param {Status} status
+ */
+function silenceReading(pair, nodes, status) {
+  const seconds = (/** @type {number} */ us) => `${(us / 1e6).toFixed(1)} s`;
+  const age = pair.heartbeat_age_us;
+  if (age !== null) return reading("last beat", seconds(age), silenceTone(pair, status));
+  const times = nodes.flatMap(({ heard_us }) => heard_us ?? []);
+  return reading(
+    "last heard",
+    times.length > 0 && seconds(status.t_us - Math.min(...times)),
+    false,
+  );
+}
+
+/**
  * A bar from zero, or from the end of the range that is nearest to it.
  * @param {Field} field
  * @param {unknown} value
@@ -118,7 +136,7 @@ function pairBadge(pair, status) {
  * @param {Protocol | null} protocol
  */
 function pairCard(pair, status, protocol) {
-  const { team, rssi_dbm, loss, heartbeat_age_us: age } = pair;
+  const { team, rssi_dbm, loss } = pair;
   const nodes = status.nodes.filter(({ name }) => pair.nodes.includes(name));
   const member = (/** @type {NodeStatus} */ node) => {
     const about = el("small", {}, node.name === node.address ? node.role : node.address);
@@ -139,11 +157,7 @@ function pairCard(pair, status, protocol) {
         (rssi_dbm ?? 0) < WEAK_DBM && "warn",
       ),
       reading("loss", loss !== null && percent(loss), (loss ?? 0) >= HIGH_LOSS && "warn"),
-      reading(
-        "last beat",
-        age !== null && `${(age / 1e6).toFixed(1)} s`,
-        silenceTone(pair, status),
-      ),
+      silenceReading(pair, nodes, status),
     ),
     el(
       "dl",

@@ -44,9 +44,9 @@ function alertWords({ ports, states, log_failure }) {
     ({ kind, state }) => state === "disconnected" && kind !== "pty" && kind !== "tcp",
   );
   return [
-    ...down.map(({ node, kind, path }) => {
+    ...down.map(({ node, kind }) => {
       const device = kind === "dongle" ? "dongle" : "serial port";
-      return `The ${device} of ${node} is disconnected${path ? ` (${path})` : ""}. Plug it in again.`;
+      return `The ${device} of ${node} is disconnected. Plug it in again.`;
     }),
     (log_failure || states.log === "failing") &&
       `The log is not being saved${log_failure ? ` (${log_failure})` : ""}. The match goes on.`,

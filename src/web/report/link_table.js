@@ -89,7 +89,7 @@ export function linksContent(run) {
   const rank = (/** @type {Packet[]} */ [{ from, to }]) =>
     (ranks.get(from) ?? 0) + (to === BROADCAST ? ranks.size : 0);
   const key =
-    "Latency is the median, from the last byte on the sender's UART to the last on the receiver's. " +
+    "Latency is the median time from the sender's UART to the receiver's, last byte to last. " +
     "A broadcast is lost once for each receiver that missed it.";
   return [
     el("p", { class: "key" }, key),

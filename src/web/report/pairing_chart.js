@@ -45,7 +45,8 @@ export function findSpells(run) {
  * @param {Spell} spell
  */
 function spellBar(run, { node, peer, start, end }) {
-  const style = `left: ${cssShare(start / run.end_us)}; width: ${cssShare((end - start) / run.end_us)}`;
+  const [left, width] = [start, end - start].map((us) => cssShare(us / run.end_us));
+  const style = `left: ${left}; width: ${width}`;
   const title = `${node} with ${peer}, from ${moment(start)} to ${moment(end)} s`;
   const href = placeAddress({ t: start, node, event: "paired" });
   return el("a", { class: "bar", style, title, href }, el("span", {}, `with ${peer}`));

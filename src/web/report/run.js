@@ -22,7 +22,9 @@ import { Trace } from "../shared/trace.js";
 
 /**
  * `end` is missing from the log of a run that crashed, or is not over.
- * @typedef {Facts & {entries: Entry[], trace: Trace, scenario: any, end?: Line, end_us: number}} Run
+ * @typedef {Facts & {
+ *   entries: Entry[], trace: Trace, scenario: any, end?: Line, end_us: number
+ * }} Run
  */
 
 /**

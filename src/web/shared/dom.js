@@ -2,7 +2,8 @@
 // user wrote can turn into markup.
 
 /** @typedef {Node | string | false | null | undefined} Child */
-/** @typedef {Record<string, string | number | boolean | null | undefined | EventListener>} Traits */
+/** @typedef {string | number | boolean | null | undefined | EventListener} Trait */
+/** @typedef {Record<string, Trait>} Traits */
 
 /** The widest screen that the style sheets treat as a phone's. */
 export const PHONE_PX = 640;

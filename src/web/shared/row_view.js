@@ -108,11 +108,12 @@ function packetStage(packet, layout) {
       ? [stroke("lost", from, stop), pin("source", from), pin("missed", stop)]
       : [stroke("arrow", from, to), pin("source", from)];
 
+  const namesItsEnds = layout.isCrowded || !(isBroadcast || layout.places.has(packet.to));
   const trouble = mishaps(packet);
   const label = labelAt(
     isBroadcast ? from : (from + to) / 2,
     "message",
-    layout.isCrowded && `${packet.from} → ${isBroadcast ? "all" : packet.to} `,
+    namesItsEnds && `${packet.from} → ${isBroadcast ? "all" : packet.to} `,
     el("b", {}, messageName(packet.line)),
     trouble && el("span", { class: fate === "lost" ? "bad" : "warn" }, ` ${trouble}`),
     el("span", { class: "quiet" }, ` ${messageContent(packet.line)}`),

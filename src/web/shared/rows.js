@@ -114,7 +114,8 @@ export function sieve(trace, { node, show, search }, lanes) {
  */
 export function foldRoutine(items, opened, foldsRetries) {
   const isSteady = (/** @type {Packet} */ packet) =>
-    packet.isRoutine && !wasHarmed(packet) && (foldsRetries || !retriesOf(packet));
+    packet.isProbe ||
+    (packet.isRoutine && !wasHarmed(packet) && (foldsRetries || !retriesOf(packet)));
   /** @type {Row[]} */
   const rows = [];
   for (const item of items) {

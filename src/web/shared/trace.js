@@ -26,6 +26,7 @@
  * @property {Entry} [status]
  * @property {boolean} isHeartbeat
  * @property {boolean} isRoutine more of what its sender was already sending
+ * @property {boolean} isProbe a routine call to an address that has never answered
  */
 
 /**
@@ -48,6 +49,7 @@ const RX_WAS_BROADCAST = 0x06;
 const RECENT_PACKETS = 512;
 // A heartbeat is news if it differs from this many equal ones; a stick that never rests is not.
 const SETTLED_BEATS = 5;
+const SOON_US = 1e6;
 const LATENCY_STEP_US = 100_000;
 
 /**
@@ -89,7 +91,7 @@ export function wasDuplicated({ receptions }) {
   return new Set(receptions.map(({ line }) => line.node)).size < receptions.length;
 }
 
-/** @param {Packet} packet whether a host could tell that something befell it, as it cannot a retry */
+/** @param {Packet} packet whether more befell it than a retry, which no host can notice */
 export function wasHarmed(packet) {
   const failed = packet.drops.length > 0 || Boolean(packet.status?.line.status);
   return failed || wasCorrupted(packet) || wasDuplicated(packet);
@@ -120,12 +122,16 @@ export class Trace {
     this.recent = new Map();
     /** @type {Map<string, Stream>} */
     this.streams = new Map();
+    this.lastActionAt = -Infinity;
   }
 
   /** @param {Entry} entry the log's next line */
   add(entry) {
     const { event, node, peer } = entry.line;
-    if (node) this.introduce(node, peer);
+    // An address that is only ever sent to may be nobody's, and gets no lane.
+    const isAddressee = ["tx", "tx_status", "drop", "pair_request"].includes(event);
+    this.introduce(node, isAddressee ? undefined : peer);
+    if (event === "action") this.lastActionAt = entry.t;
     if (!node || !peer) this.addNote(entry);
     else if (event === "tx") this.addPacket(entry, node, peer);
     else if (event === "rx") this.addReception(entry, node, peer);
@@ -213,12 +219,20 @@ export class Trace {
    */
   addPacket({ t, line }, from, to) {
     const stream = this.stream(from, to);
-    const previous = stream.sent && t - stream.sent.t < 1e6 ? stream.sent.line : undefined;
+    const previous = stream.sent?.line;
     const isAlike = (previous?.plain ?? previous?.hex) === (line.plain ?? line.hex);
+    const isSoon = t - (stream.sent?.t ?? -Infinity) < SOON_US;
     const isHeartbeat = this.heartbeats.has(line.message ?? "");
+    // An official's poll, or the answer to one: it recurs slowly, and nobody ordered it.
+    const isPoll =
+      isAlike &&
+      !isSoon &&
+      to !== BROADCAST &&
+      t - this.lastActionAt > SOON_US &&
+      [from, to].some((name) => this.actors.get(name)?.officiates);
     const isRoutine = isHeartbeat
-      ? previous?.message === line.message && (isAlike || stream.alike < SETTLED_BEATS)
-      : isAlike && to === BROADCAST;
+      ? isSoon && previous?.message === line.message && (isAlike || stream.alike < SETTLED_BEATS)
+      : isPoll || (isAlike && isSoon && to === BROADCAST);
 
     /** @type {Packet} */
     const packet = {
@@ -231,6 +245,7 @@ export class Trace {
       drops: [],
       isHeartbeat,
       isRoutine,
+      isProbe: isPoll && !this.actors.has(to),
     };
     stream.alike = isAlike ? stream.alike + 1 : 1;
     stream.sent = packet;
@@ -253,7 +268,7 @@ export class Trace {
    */
   find(from, { t, sent }, fits) {
     const recent = this.recent.get(from) ?? [];
-    const earliest = sent ?? t - 1e6;
+    const earliest = sent ?? t - SOON_US;
     let found;
     for (let at = recent.length - 1; at >= 0 && recent[at].t >= earliest; at--) {
       const packet = recent[at];

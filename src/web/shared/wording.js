@@ -48,7 +48,8 @@ export function silenceWords({ heard, unheard }) {
     lost.length > 0 && `${lost.length} lost since (${lossReasons(lost).join(", ")})`,
     late > 0 && `${late} ${lost.length ? "more " : ""}sent but not heard in time`,
   ];
-  return `Last heartbeat at ${moment(heard)} s; ${since.filter(Boolean).join(", ") || "none sent since"}.`;
+  const fates = since.filter(Boolean).join(", ") || "none sent since";
+  return `Last heartbeat at ${moment(heard)} s; ${fates}.`;
 }
 
 /** @param {Packet} packet */
