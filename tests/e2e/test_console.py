@@ -141,7 +141,16 @@ class Console(LiveCase):
         self.act(SEND)
         left.close()
         leaver.close()
-        wait_until(lambda: self.request("GET", "/api/events").status == 200, lambda: "room")
+        newcomer = self.connect()
+
+        def is_admitted():
+            newcomer.request("GET", "/api/events")
+            response = newcomer.getresponse()
+            self.addCleanup(response.close)
+            if response.status != 200:
+                response.read()
+            return response.status == 200
+        wait_until(is_admitted, lambda: "room")
         self.daemon.stop()
 
     def test_a_stalled_client_is_cut_off_and_holds_up_nobody(self):
