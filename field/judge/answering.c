@@ -21,7 +21,8 @@ static bool may_lock_out(const struct watch *watch, const struct party *party)
     return (watch->handshake.past_partners & partner_bit(party)) &&
            (watch->pairing->locks_out_last_partner ||
             (lockout_us > 0 &&
-             judge_now_us(watch) < watch->link.ended_us + lockout_us + one_turn_us(watch)));
+             ((watch->link.is_open && !link_is_sure(watch)) ||
+              judge_now_us(watch) < watch->handshake.parted_us + lockout_us + one_turn_us(watch))));
 }
 
 /* Whether its last pairing timed out with no sign since that it noticed. */

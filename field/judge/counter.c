@@ -209,10 +209,11 @@ static void judge_level(struct watch *watch, const struct packet *packet)
     if (starts_anew || judge_fall(watch, packet, level))
         record->mark = reading_of(watch, level);
     judge_dry_spell(watch, packet, level);
-    if (counter->change_unpairs && is_known && (level == 0) != (record->last.level == 0)) {
+    bool has_changed = (level == 0) != (record->last.level == 0);
+    if (counter->change_unpairs && (has_changed || !is_known))
         link_doubt(watch);
+    if (counter->change_unpairs && has_changed && (is_known || watch->pace.beat_us > 0))
         link_unlog(watch, counter->level->name);
-    }
     record->last = reading_of(watch, level);
     record->lowest = starts_anew || level < record->lowest ? level : record->lowest;
     record->is_known = packet->early_us >= watch->presence.changed_us;

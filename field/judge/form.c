@@ -41,7 +41,10 @@ static void read_resend(struct watch *watch, struct packet *packet)
     bool may_be_resend = follows_failure && packet->message &&
                          (!packet->message->is_heartbeat || packet->message->is_enciphered);
     sending->failures = follows_failure ? sending->failures - 1 : 0;
-    sending->resends = packet->is_resend ? sending->resends + 1 : 0;
+    /* After a few resends and a pause, the same bytes again may be the next heartbeat. */
+    bool has_paused = packet->message && packet->message->is_heartbeat &&
+                      packet->start_us > sending->failed_us + watch->timing->period_us / 8;
+    sending->resends = packet->is_resend && !has_paused ? sending->resends + 1 : 0;
     sending->slow_resends = may_be_resend ? sending->slow_resends + 1 : 0;
     sending->is_excused = packet->is_resend
                               ? sending->resends <= watch->timing->resend_limit

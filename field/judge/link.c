@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+enum { LONGEST_RESENDING_US = 1000000 };
+
 static uint64_t deadline_of(const struct watch *watch)
 {
     return sooner(watch->link.heard_us + watch->timing->timeout_us, watch->link.expires_us);
@@ -84,7 +86,7 @@ static void close_link(struct watch *watch, enum link_end end, const char *reaso
     link->is_open = false;
     link->end = end;
     link->reason = reason;
-    link->ended_us = judge_now_us(watch);
+    link->ended_us = watch->handshake.parted_us = judge_now_us(watch);
     link->grace_us = link->ended_us + grace_us;
     if (!watch->pairing)
         return;
@@ -345,6 +347,9 @@ static bool justify(struct watch *watch, const struct packet *packet)
         adopt(watch, packet->peer);
         return true;
     }
+    /* A few resends may run on past the end, but not for long. */
+    if (was_partner && packet->start_us > link->grace_us + LONGEST_RESENDING_US)
+        watch->sending.is_excused = false;
     if (link->is_open)
         judge_accuse(watch, RULE_STRANGER, packet->peer, "sent %s to %s while paired with %s",
                      packet->likeness->name, judge_name(watch, packet->peer).text,

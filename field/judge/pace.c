@@ -144,8 +144,8 @@ void pace_told(struct watch *watch, const struct packet *packet, bool is_sure)
 {
     const struct pairing *pairing = watch->pairing;
     if (watch->is_initiator) {
-        if (is_sure && pairing->may_await_status && packet->message == pairing->status &&
-            !watch->link.is_opening)
+        bool is_awaited = pairing->may_await_status || (pairing->key && watch->pace.beat_us == 0);
+        if (is_sure && is_awaited && packet->message == pairing->status && !watch->link.is_opening)
             expect_heartbeat(watch, pairing->control);
         return;
     }
@@ -189,14 +189,14 @@ void pace_said(struct watch *watch, const struct packet *packet)
         return;
     bool was_awaited = judge_settle(watch, RULE_HEARTBEAT, NULL);
     const struct message *periodic = periodic_of(watch);
-    if (periodic)
-        expect_heartbeat(watch, periodic);
-    if (!is_beat)
+    if (!is_beat) /* it may await the answer to its key */
         return;
 
     judge_settle(watch, RULE_NO_REPLY, NULL);
-    if (periodic)
+    if (periodic) {
+        expect_heartbeat(watch, periodic);
         judge_lag(watch, packet, was_awaited);
+    }
     /* It is not a node's fault that it answers a partner who talks too fast. */
     if (pace->replies > 0 && !packet->is_resend) {
         pace->replies--;

@@ -121,6 +121,8 @@ static void note_action(struct watch *watch, const char *verb)
     } else if (!watch->is_initiator && (deed || is(verb, "set"))) {
         handshake_forget_values(watch);
         watch->counter.is_known = false;
+        if (play->counter && play->counter->change_unpairs)
+            link_doubt(watch);
     }
 }
 

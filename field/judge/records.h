@@ -90,7 +90,7 @@ struct handshake {
         uint64_t learnt_us;
     } values[MATCHES_MAX];
     struct party barred;
-    uint64_t barred_us;
+    uint64_t barred_us, parted_us;
     uint64_t past_partners; /* a bit for each address, modulo 64 */
 };
 

@@ -229,6 +229,8 @@ static void hear_partner(struct pairer *self, const struct heard *heard)
         return;
     }
     pairer_note_echoes(self, heard, plain);
+    self->was_driven |= !self->is_initiator && plain && message->is_heartbeat &&
+                        (self->stage == PAIRER_PAIRED || !self->pairing->key);
     if (take_ending(self, message, plain))
         return;
     if (self->is_initiator)

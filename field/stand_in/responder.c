@@ -148,10 +148,8 @@ void responder_hear(struct pairer *self, const struct heard *heard, const uint8_
     if (awaits_key) {
         cipher_init(&self->cipher, pairing, plain);
         self->key_index = 0;
-    } else {
-        self->was_driven = true;
-        if (self->tank.counter)
-            tank_obey(&self->tank, now_us, heard->message, plain);
+    } else if (self->tank.counter) {
+        tank_obey(&self->tank, now_us, heard->message, plain);
     }
     if (pairing_has_replies(pairing) && !is_swamped(self))
         pairer_send_status(self);

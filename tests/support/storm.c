@@ -135,6 +135,7 @@ struct onlooker {
     struct game game;
     struct member members[MEMBERS_MAX];
     struct event_sink out;
+    struct event_sink in;
     struct referee *referee;
     struct text complaint;
 };
@@ -168,7 +169,8 @@ static void look_on(struct onlooker *onlooker, struct world *world, enum view vi
     const struct game *game = &world_scenario(world)->game;
     unsigned seen = EVENT_BIT(EVENT_TX) | EVENT_BIT(EVENT_RX) | EVENT_BIT(EVENT_TX_STATUS) |
                     EVENT_BIT(EVENT_BAD_FRAME) | EVENT_BIT(EVENT_ACTION);
-    if (view != AS_BOARDS)
+    /* Power cuts a transparent radio's packet short, which the reset of a board does not. */
+    if (view != AS_BOARDS || game->protocol->api_mode == API_OFF)
         seen |= EVENT_BIT(EVENT_STATE);
     onlooker->view = names[view];
     onlooker->game = *game;
@@ -182,7 +184,21 @@ static void look_on(struct onlooker *onlooker, struct world *world, enum view vi
     onlooker->out = (struct event_sink){EVENT_BIT(EVENT_VIOLATION) | EVENT_BIT(EVENT_WARNING),
                                         take_verdict, onlooker};
     onlooker->referee = referee_create(&onlooker->game, world_queue(world), &onlooker->out);
-    world_listen(world, &(struct event_sink){seen, take_event, onlooker});
+    onlooker->in = (struct event_sink){seen, take_event, onlooker};
+}
+
+/* Onlookers are fed ahead of the world's own referee, which may cut packets into messages. */
+struct tap {
+    struct event_sink own;
+    struct onlooker *onlookers;
+};
+
+static void share_event(void *context, const struct event *event)
+{
+    const struct tap *tap = context;
+    for (enum view view = 0; view < VIEWS; view++)
+        event_emit(&tap->onlookers[view].in, event);
+    event_emit(&tap->own, event);
 }
 
 static void play(struct weather *weather, uint64_t seed)
@@ -196,6 +212,9 @@ static void play(struct weather *weather, uint64_t seed)
         onlookers[view] = (struct onlooker){.storm = weather->storm};
         look_on(&onlookers[view], unlogged, view);
     }
+    struct event_sink *intake = (struct event_sink *)world_events(unlogged);
+    struct tap tap = {*intake, onlookers};
+    *intake = (struct event_sink){EVENT_ALL, share_event, &tap};
     world_play(unlogged);
     world_destroy(unlogged);
     for (enum view view = 0; view < VIEWS; view++) {
