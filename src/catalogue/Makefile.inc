@@ -16,3 +16,4 @@ dissector_lua.h: src/catalogue/dissector.lua
 	$(AM_V_GEN)sed 's/[\\"?]/\\&/g; s/.*/"&",/' $(top_srcdir)/src/catalogue/dissector.lua >$@
 src/catalogue/dissector.$(OBJEXT): dissector_lua.h
 dist_man_MANS += man/xbeesim-protocols.1
+script_tests += tests/e2e/test_protocols.py

@@ -154,6 +154,7 @@ static void add_field(cJSON *list, const struct field *field)
         return;
     json_set_number(json, "least", (double)field->least);
     json_set_number(json, "most", (double)field->most);
+    json_set_flag(json, "only_named", field->is_only_named);
     cJSON *names = cJSON_AddObjectToObject(json, "names");
     for (const struct field_name *name = field->names; name && name->name; name++)
         json_set_number(names, name->name, (double)name->number);

@@ -29,15 +29,14 @@ local function declare(message, field)
     elseif field.bits > 32 then
         return ProtoField.double(name, field.name, nil, field.help)
     end
-    local names
     for text, number in pairs(field.names or {}) do
-        names = names or {}
-        names[number] = text
+        field.by_number = field.by_number or {}
+        field.by_number[number] = text
     end
     local width = field.bits <= 8 and 8 or field.bits <= 16 and 16 or 32
     local radix = (field.kind == "number" or field.signed) and base.DEC or base.HEX
     local make = ProtoField[(field.signed and "int" or "uint") .. width]
-    return make(name, field.name, radix, names, 0, field.help)
+    return make(name, field.name, radix, field.by_number, 0, field.help)
 end
 
 for m, message in ipairs(spec.messages) do
@@ -242,16 +241,16 @@ local function show_field(tree, range, message, field, bytes, words)
     end
     local number, right = read(field, bytes), due(message, field, bytes)
     local item = tree:add(field.shown, place, number)
+    local name = field.by_number and field.by_number[number]
     if right and number ~= right then
         item:add_proto_expert_info(problem, ("%s should be 0x%02X"):format(field.name, right))
+    elseif field.only_named and not name then
+        item:add_proto_expert_info(problem, ("%s has no meaning for %d"):format(field.name, number))
     elseif field.kind == "number" and (number < field.least or number > field.most) then
         item:add_proto_expert_info(problem,
             ("%s should be from %d to %d"):format(field.name, field.least, field.most))
     end
-    local text = field.kind == "address" and ("0x%04X"):format(number) or tostring(number)
-    for name, value in pairs(field.names or {}) do
-        text = value == number and name or text
-    end
+    local text = name or field.kind == "address" and ("0x%04X"):format(number) or tostring(number)
     if field.kind == "number" or field.kind == "address" then
         words[#words + 1] = field.name .. "=" .. text
     end

@@ -70,6 +70,8 @@ static void add_values(struct text *text, const struct field *field)
         text_add(text, addresses[field->holds]);
     else if (field->kind == FIELD_BYTES)
         text_addf(text, "%d bytes", field->size);
+    else if (field->is_only_named)
+        text_add(text, "one of");
     else
         text_addf(text, "%" PRId64 " to %" PRId64, field->least, field->most);
     for (const struct field_name *name = field->names; name && name->name; name++)

@@ -1,19 +1,22 @@
+#include "src/acceptance/acceptance.h"
 #include "src/catalogue/catalogue.h"
 #include "src/catalogue/choose.h"
 #include "src/catalogue/dissector.h"
 #include "src/catalogue/words.h"
 #include "src/cli/command.h"
+#include "src/description/named.h"
 #include "src/json/document.h"
 
 #include <stdio.h>
 
-enum { OPTION_VARIANT, OPTION_JSON, OPTION_DISSECTOR };
+enum { OPTION_VARIANT, OPTION_JSON, OPTION_DISSECTOR, OPTION_SUITE };
 enum { TITLE_COLUMN = 14 };
 
 static const struct command_option options[] = {
     [OPTION_VARIANT] = {"variant", "V", "which version of the protocol (default: its own)", 0},
     [OPTION_JSON] = {"json", NULL, "print each protocol as a line of JSON", 0},
     [OPTION_DISSECTOR] = {"dissector", NULL, "print a Lua dissector for Wireshark", 0},
+    [OPTION_SUITE] = {"suite", "DIR", "write an acceptance suite into this folder", 0},
 };
 
 static void add_json(struct text *text, const struct protocol *protocol)
@@ -41,7 +44,11 @@ static int add_one(struct text *text, const struct invocation *call)
     struct problem problem;
     const struct protocol *protocol =
         protocol_choose(call->operands[0], call->values[OPTION_VARIANT], &arena, &problem);
-    if (protocol && call->values[OPTION_DISSECTOR])
+    struct acceptance_order suite = {protocol, call->operands[0], call->values[OPTION_VARIANT],
+                                     call->values[OPTION_SUITE]};
+    if (protocol && suite.folder)
+        protocol = acceptance_write(&suite, text, &problem) == 0 ? protocol : NULL;
+    else if (protocol && call->values[OPTION_DISSECTOR])
         dissector_add(text, protocol);
     else if (protocol && call->values[OPTION_JSON])
         add_json(text, protocol);
@@ -51,19 +58,30 @@ static int add_one(struct text *text, const struct invocation *call)
     return protocol ? STATUS_PASSED : problem_report(&problem);
 }
 
+static void add_all(struct text *text, bool as_json)
+{
+    struct arena arena = {0};
+    for (size_t i = 0; protocol_name(i); i++)
+        (as_json ? add_json : add_headline)(text, protocol_named(i, &arena));
+    arena_free(&arena);
+}
+
 static int run(const struct invocation *call)
 {
     if (call->operand_count > 1)
         return invocation_misuse(call, "name one protocol at a time");
     if (call->values[OPTION_DISSECTOR] && call->values[OPTION_JSON])
         return invocation_misuse(call, "give --dissector or --json, not both");
-    if (!call->operand_count && (call->values[OPTION_DISSECTOR] || call->values[OPTION_VARIANT]))
+    if (call->values[OPTION_SUITE] && (call->values[OPTION_DISSECTOR] || call->values[OPTION_JSON]))
+        return invocation_misuse(call, "give --suite without --dissector or --json");
+    if (!call->operand_count && (call->values[OPTION_DISSECTOR] || call->values[OPTION_VARIANT] ||
+                                 call->values[OPTION_SUITE]))
         return invocation_misuse(call, "name a protocol too; \"xbeesim protocols\" lists them");
 
     struct text text = {0};
     int status = call->operand_count ? add_one(&text, call) : STATUS_PASSED;
-    for (size_t i = 0; !call->operand_count && protocol_builtin(i); i++)
-        (call->values[OPTION_JSON] ? add_json : add_headline)(&text, protocol_builtin(i));
+    if (!call->operand_count)
+        add_all(&text, call->values[OPTION_JSON] != NULL);
     fputs(text_string(&text), stdout);
     text_free(&text);
     return status;

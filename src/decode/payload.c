@@ -91,6 +91,8 @@ static void add_objection(struct text *text, const struct field *field, const ui
     if (field->kind == FIELD_CHECK)
         text_addf(text, " is 0x%02" PRIX64 ", and should be 0x%02" PRIX64 "\n",
                   field_get(field, plain), field_check(field, plain));
+    else if (field->is_only_named)
+        text_add(text, " has a value that the protocol gives no meaning\n");
     else if (field->kind == FIELD_NUMBER)
         text_addf(text, " should be from %" PRId64 " to %" PRId64 "\n", field->least, field->most);
     else

@@ -5,7 +5,7 @@ import os
 
 from daemon import LiveCase, frame
 from fake_xbee import FakeXBee
-from harness import main, read_log, select
+from harness import SOURCE, main, read_log, select
 from manual import examples, run_example
 
 COACH = {"name": "coach", "address": "0x2081", "role": "coach",
@@ -161,6 +161,16 @@ class Replay(LiveCase):
         said, _, again = replay_with(nodes=[{**COACH, "with": {"jersey": 3}}, PLAYER])
         self.assertIn("send for the stand-ins", said)
         self.assert_same_packets(live, again, "tx", "player")
+
+    def test_a_description_goes_with_the_scenario(self):
+        ours = self.write("ours.json", (SOURCE / "protocols" / "me218c-2026.json").read_text())
+        self.play({"protocol": "ours.json", "duration": "2s",
+                   "script": [{"at": "1s", "do": "pair"}],
+                   "nodes": [{"name": role, "role": role} for role in ("controller", "boat")]})
+        ours.unlink()
+        (self.dir / "kept").mkdir()
+        self.xbeesim("replay", "log.jsonl", "--out", "kept/again.json")
+        self.assertIn("paired", self.xbeesim("run", "kept/again.json").stdout)
 
     def test_a_fault_that_does_not_repeat_is_owned_up_to(self):
         live = self.play({**BENCH, "nodes": [COACH], "duration": "1s"})
