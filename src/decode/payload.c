@@ -213,22 +213,46 @@ static bool has_evidence(const struct message *message, const uint8_t *bytes)
     return has_any;
 }
 
+static bool begins_with(const struct payload_reader *reader, const struct message *message,
+                        const uint8_t *bytes, size_t length)
+{
+    return message->length <= length && !message->is_enciphered &&
+           protocol_identify(reader->protocol, reader->sender, bytes, message->length) == message &&
+           has_evidence(message, bytes);
+}
+
+static bool is_boundary(const struct payload_reader *reader, const uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i < reader->protocol->message_count; i++)
+        if (begins_with(reader, &reader->protocol->messages[i], bytes, length))
+            return true;
+    return length == 0;
+}
+
+/* Two messages that each end in an XOR check also pass as one long one. So the shortest wins if
+ * another follows it, and otherwise the longest. */
+static size_t measure_sound(const struct payload_reader *reader, const uint8_t *bytes,
+                            size_t length)
+{
+    size_t longest = 0, shortest = SIZE_MAX;
+    for (size_t i = 0; i < reader->protocol->message_count; i++) {
+        const struct message *message = &reader->protocol->messages[i];
+        size_t size = message->length;
+        if (!begins_with(reader, message, bytes, length))
+            continue;
+        longest = size > longest ? size : longest;
+        if (size < shortest && is_boundary(reader, bytes + size, length - size))
+            shortest = size;
+    }
+    return shortest < longest ? shortest : longest;
+}
+
 size_t payload_measure(const struct payload_reader *reader, const uint8_t *bytes, size_t length,
                        size_t burst)
 {
-    const struct protocol *protocol = reader->protocol;
-    const struct message *whole = protocol_identify(protocol, reader->sender, bytes, burst);
-    if (whole && has_evidence(whole, bytes))
-        return burst;
-    size_t longest = 0;
-    for (size_t i = 0; i < protocol->message_count; i++) {
-        const struct message *message = &protocol->messages[i];
-        if (message->length <= length && message->length > longest && !message->is_enciphered &&
-            protocol_identify(protocol, reader->sender, bytes, message->length) == message &&
-            has_evidence(message, bytes))
-            longest = message->length;
-    }
+    const struct message *whole = protocol_identify(reader->protocol, reader->sender, bytes, burst);
+    size_t sound = measure_sound(reader, bytes, length);
     /* A damaged message is likelier than a short one followed by noise, unless it just repeats. */
-    bool repeats = longest && longest < burst && !memcmp(bytes, bytes + longest, burst - longest);
-    return whole && !repeats ? burst : longest;
+    bool repeats = sound && sound < burst && !memcmp(bytes, bytes + sound, burst - sound);
+    return whole && !repeats ? burst : sound;
 }

@@ -20,6 +20,28 @@ static bool is_implied(const struct scenario *scenario, const struct event *even
            !scenario->wiring[event->node.node].dongle;
 }
 
+/* The referee logs each message of a transparent packet by itself. They are put back together. */
+static bool join(struct recording *recording, const struct event *event)
+{
+    if ((event->kind != EVENT_TX && event->kind != EVENT_RX) || !event->length ||
+        recording->scenario->network.nodes[event->node.node].api_mode != API_OFF)
+        return false;
+    for (size_t i = recording->count; i-- && recording->moments[i].event.t_us == event->t_us;) {
+        struct event *first = &recording->moments[i].event;
+        if (first->kind != event->kind || first->node.node != event->node.node ||
+            first->peer.address != event->peer.address ||
+            first->length + event->length > PACKET_MAX)
+            continue;
+        uint8_t *data = arena_new(&recording->arena, first->length + event->length, 1);
+        memcpy(mempcpy(data, first->data, first->length), event->data, event->length);
+        first->data = data;
+        first->length += event->length;
+        first->message = NULL;
+        return true;
+    }
+    return false;
+}
+
 static void keep(struct recording *recording, const struct log_line *line)
 {
     recording->moments = memory_grow(recording->moments, &recording->capacity, recording->count + 1,
@@ -75,7 +97,7 @@ int recording_read(struct recording *recording, FILE *file, const char *path, ui
         if (line.event.t_us > recording->end_us)
             recording->end_us = line.event.t_us;
         status_take(status, &line.event);
-        if (!is_implied(recording->scenario, &line.event))
+        if (!is_implied(recording->scenario, &line.event) && !join(recording, &line.event))
             keep(recording, &line);
     }
     recording->status = status_json(status, recording->end_us);

@@ -1,5 +1,6 @@
 """`xbeesim protocols`, and its dissector under tshark."""
 
+import itertools
 import json
 import re
 import subprocess
@@ -118,14 +119,16 @@ class Dissector(Case):
                 tree = each["_source"]["layers"][prefix]
                 self.assertEqual(f"{prefix}.digi_counter" in tree, mac_mode == "0")
                 self.assertNotIn(f"{prefix}.problem", json.dumps(tree))
-                seen.setdefault(tree[f"{prefix}.data"].replace(":", "").upper(), []).append(tree)
+                seen.setdefault(tree[f"{prefix}.data"].replace(":", "").upper(), tree)
             self.assertGreaterEqual(len({e.get("message") for e in sent}), 3)
-            for event in sent:
-                if event["t_us"] < 4900000 and "message" in event:
-                    self.check_packet(prefix, tables, event, seen[event["hex"]])
+            # A transparent radio may put several messages in one packet.
+            for (t_us, _), events in itertools.groupby(sent, lambda e: (e["t_us"], e["node"])):
+                events = list(events)
+                if t_us < 4900000:
+                    tree = seen["".join(e["hex"] for e in events)]
+                    self.check_message(prefix, tables, events[-1], tree)
 
-    def check_packet(self, prefix, tables, event, trees):
-        tree = trees[0]
+    def check_message(self, prefix, tables, event, tree):
         self.assertEqual(tree[f"{prefix}.message"], event["message"], event)
         fields = {f["name"]: f for m in tables["messages"] if m["name"] == event["message"]
                   for f in m["fields"]}
