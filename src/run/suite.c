@@ -111,7 +111,10 @@ static int apply_casting(struct suite *suite, const char *casting, struct proble
         int node;
         if (scenario_recast(&entry->scenario, casting, &node, problem))
             return -1;
-        if (node >= 0)
+        size_t place = 0;
+        while (place < entry->cast_count && entry->cast_nodes[place] != node)
+            place++;
+        if (node >= 0 && place == entry->cast_count)
             entry->cast_nodes[entry->cast_count++] = node;
         is_used |= node >= 0;
     }

@@ -29,7 +29,8 @@ static int fail_unknown_action(const struct reader *reader, const struct scenari
     const struct role *role;
     for (size_t i = 0; (role = protocol_role(scenario->game.protocol, i)); i++) {
         if (find_verb(role, item->valuestring))
-            return reader_fail(reader, item, "no node has the action \"%s\"; add a %s",
+            return reader_fail(reader, item,
+                               "no node has the action \"%s\"; add one with the role \"%s\"",
                                item->valuestring, role->name);
     }
     struct suggestion suggestion;

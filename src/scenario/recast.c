@@ -61,7 +61,7 @@ static bool add_host(cJSON *keys, const char *host)
 
 static int find_part(const struct scenario *scenario, const char *who)
 {
-    int index = 0;
+    int index = 0, firmware = -1;
     bool is_role = false;
     const struct role *role;
     for (size_t i = 0; (role = protocol_role(scenario->game.protocol, i)); i++)
@@ -71,12 +71,15 @@ static int find_part(const struct scenario *scenario, const char *who)
     const cJSON *node;
     cJSON_ArrayForEach (node, json_get(scenario->json, "nodes")) {
         role = scenario->game.members[index].role;
-        if (role && same_name(who, role->name) && scenario->wiring[index].host == HOST_STAND_IN &&
+        bool has_role = role && same_name(who, role->name);
+        if (has_role && scenario->wiring[index].host == HOST_STAND_IN &&
             !json_get(json_get(node, "with"), "defect"))
             return index;
+        if (has_role && firmware < 0 && scenario->game.members[index].is_firmware)
+            firmware = index;
         index++;
     }
-    return -1;
+    return firmware;
 }
 
 static int rewire(struct scenario **scenario, int index, const cJSON *keys, struct problem *problem)

@@ -7,8 +7,9 @@
 /* `casting` is WHO=HOST, where WHO is a role or a node, and HOST is exec:COMMAND, pty, pty:COMMAND,
  * tcp:PORT or serial:DEVICE. Paths in it are relative to the working directory.
  *
- * Replaces `*scenario` by one in which that node, or the first sound stand-in of that role, has
- * that host, and sets `*node` to it. If there is none, `*node` is -1 and nothing changes. */
+ * Replaces `*scenario` by one in which that node, or the first sound stand-in of that role or else
+ * its first firmware, has that host, and sets `*node` to it. If there is none, `*node` is -1 and
+ * nothing changes. */
 int scenario_recast(struct scenario **scenario, const char *casting, int *node,
                     struct problem *problem);
 

@@ -106,11 +106,18 @@ static enum colour add_traffic(struct line *line)
 static enum colour add_loss(struct line *line)
 {
     const struct event *event = line->event;
-    text_add(&line->words, event->kind == EVENT_DROP ? "lost a packet" : "bad frame");
+    if (event->kind == EVENT_DROP)
+        text_addf(&line->words, "lost %s",
+                  event->message ? event->message->name
+                  : event->data  ? "a packet"
+                                 : "data");
+    else
+        text_add(&line->words, "bad frame");
     add_party(line, " on its link with ", &event->peer);
     add_optional(line, " (", event->reason, ")");
     add_optional(line, ": ", event->text, "");
-    add_packet(line);
+    if (!event->message)
+        add_packet(line);
     return COLOUR_CAUTION;
 }
 
@@ -268,7 +275,7 @@ void timeline_add_event(struct text *text, struct timeline *timeline, const stru
         (!timeline->is_verbose && goes_without_saying(event)))
         return;
     timeline->losses_shown |= loss;
-    add_line(text, timeline, event, loss ? "; -v shows the rest like it" : "");
+    add_line(text, timeline, event, loss ? "; more with -v" : "");
 }
 
 void timeline_add_plainly(struct text *text, const struct scenario *scenario,

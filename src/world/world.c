@@ -27,9 +27,23 @@ static void note_port(struct world *world, const struct event *event)
         world->nodes[event->node.node].dongle_is_away = is_away;
 }
 
+/* The referee names only what crossed a UART. A loss is nearly always its receiver's. */
+static const struct event *name_lost_packet(const struct game *game, const struct event *drop,
+                                            struct event *named)
+{
+    const struct party *sender = drop->peer.kind == PARTY_NODE ? &drop->peer : &drop->node;
+    const struct role *role = sender->kind == PARTY_NODE ? game->members[sender->node].role : NULL;
+    *named = *drop;
+    named->message = protocol_identify(game->protocol, role, drop->data, drop->length);
+    return named;
+}
+
 static void take_ruled(void *context, const struct event *event)
 {
     struct world *world = context;
+    struct event named;
+    if (event->kind == EVENT_DROP && event->data && world->referee)
+        event = name_lost_packet(&world->scenario->game, event, &named);
     if (EVENT_BIT(event->kind) & EVENTS_OF_RULES) {
         findings_take(&world->findings, event);
         return;

@@ -99,7 +99,7 @@ class Mistakes(Case):
             (at, '"comment": "when?"', 'needs either "at"'),
             (at, at + ", " + at, ':7: script[0].at: duplicate key "at"'),
             (pair, '"do": "pear"', 'unknown action "pear"'),
-            (pair, '"do": "tag_detected"', 'no node has the action "tag_detected"; add a field'),
+            (pair, '"do": "tag_detected"', 'no node has the action "tag_detected"; add one'),
             (pair, '"do": "send", "to": "player"', 'either "hex", or "message"'),
             (pair, '"do": "cut", "nodes": ["coach"]', 'give one of "nodes"'),
             ('"node": "coach"', '"node": "player"', 'has no action "pair"; give a "node" that has'),

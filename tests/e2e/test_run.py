@@ -6,7 +6,7 @@ import pty
 import subprocess
 import xml.etree.ElementTree as ElementTree
 
-from harness import XBEESIM, Case, main, read_log, select
+from harness import BUILD, SOURCE, XBEESIM, Case, main, read_log, select
 
 SEND = {"at": "100ms", "do": "send", "node": "a", "to": "b", "hex": "01"}
 SURE = {"duration": "1s", "nodes": [{"name": "a"}, {"name": "b"}], "script": [SEND],
@@ -132,6 +132,36 @@ class Suites(Case):
         done = self.xbeesim("run", "suite", status=2)
         self.assertIn('suite/z.json: "duration" is missing', done.stderr)
         self.assertEqual(done.stdout, "")
+
+
+class OwnDevice(Case):
+    SUITE = SOURCE / "scenarios/me218c-2022"
+
+    def test_a_sound_device_passes_the_suite_and_gets_its_table(self):
+        shown = self.xbeesim("run", self.SUITE, "--as", f"tug=exec:{BUILD}/examples/tug/tug").stdout
+        self.assertRegex(shown, r"\n  passed +late_timeout +\d+ checks\n")
+        self.assertRegex(shown, r"\nRules: [1-9]\d passed, 0 broken, 0 with warnings, \d+ not ex")
+
+    def test_a_broken_rule_is_named(self):
+        tug = f"tug=exec:{BUILD}/examples/tug/tug_buggy late_timeout"
+        shown = self.xbeesim("run", self.SUITE, "--as", tug, status=1).stdout
+        self.assertRegex(shown, r"\n  BROKEN +late_timeout +\d+ times?\. \w+")
+        self.assertIn(f"--as '{tug}'\n", shown)
+
+    def test_it_takes_a_sound_stand_in_or_else_firmware(self):
+        def tugs(*nodes):
+            return {"protocol": "me218c-2022", "duration": "10ms", "nodes": [
+                {"name": f"t{i}", "role": "tug", **node} for i, node in enumerate(nodes)]}
+
+        puppet, old = {"puppet": True}, {"exec": ["true"]}
+        flawed = {"with": {"defect": "late_timeout"}}
+        (self.dir / "my tug").symlink_to(BUILD / "examples/tug/tug")
+        for nodes, taken in ([puppet, flawed, {}, {}], 2), ([flawed, old], 1):
+            start = self.play(tugs(*nodes), "--as", "TUG=exec:my tug")[0]
+            self.assertEqual(start["scenario"]["nodes"][taken]["exec"], [f"{self.dir}/my tug"])
+        self.write("none.json", tugs(puppet))
+        self.assertIn("skip  none.json", self.xbeesim("run", "scenario.json", "none.json",
+                                                      "--as", "tug=exec:./my tug").stdout)
 
 
 class Trouble(Case):

@@ -168,6 +168,13 @@ class Faults(Case):
         self.play(self.chatter([violation, {**violation, "between": ["3s", "4s"], "count": 0}]),
                   status=1)
 
+    def test_a_lost_packet_is_named(self):
+        lossy = self.chatter([{"event": "drop", "message": "CTRL", "fields": {"speed": 0},
+                               "count": 12}, {"event": "violation"}], air={"packet_loss": 1})
+        self.play(lossy)
+        self.assertIn("lost CTRL on its link with coach (packet_loss)",
+                      self.xbeesim("run", "scenario.json").stdout)
+
     def test_settings_change_a_rules_severity(self):
         rule = select(self.play(self.chatter(), status=1), "violation")[0]["rule"]
         events = self.play(self.chatter(settings={"rules": {rule: "warning"}}))
