@@ -67,6 +67,10 @@ int log_file_check_scenario(const struct log_file *log, const struct scenario *s
     if (strcmp(protocol_name(old), protocol_name(scenario)) != 0)
         return problem_input(problem, "%s: is a match of %s, not of %s; %s", log->output.path,
                              protocol_name(old), protocol_name(scenario), cure);
+    if ((old->description || scenario->description) &&
+        !cJSON_Compare(old->description, scenario->description, true))
+        return problem_input(problem, "%s: is a match of another description of %s; %s",
+                             log->output.path, protocol_name(old), cure);
     bool is_same = old->node_count == scenario->node_count;
     for (int i = 0; is_same && i < old->node_count; i++)
         is_same = is_same_member(&old->game.members[i], &scenario->game.members[i]);

@@ -23,6 +23,7 @@ struct screen {
     struct timeline timeline;
     struct spool *spool;
     struct text text;
+    bool is_corked;
     uint64_t left_out;
     struct bad_frames *bad_frames; /* by node */
 };
@@ -31,6 +32,8 @@ struct screen {
 static void print_text(struct screen *screen)
 {
     char notice[96];
+    if (screen->is_corked || !screen->text.length)
+        return;
     if (screen->left_out) {
         snprintf(notice, sizeof notice,
                  "(%" PRIu64 " lines were left out while nothing read them)\n", screen->left_out);
@@ -61,8 +64,7 @@ static void take_event(void *context, const struct event *event)
         is_one_too_many(screen, event))
         return;
     timeline_add_event(&screen->text, &screen->timeline, event);
-    if (screen->text.length)
-        print_text(screen);
+    print_text(screen);
 }
 
 struct screen *screen_open(FILE *stream, struct world *world, bool is_verbose,
@@ -109,6 +111,12 @@ void screen_say(struct screen *screen, const char *format, ...)
     text_add_printable(&screen->text, text_string(&line));
     text_add(&screen->text, "\n");
     text_free(&line);
+    print_text(screen);
+}
+
+void screen_cork(struct screen *screen, bool is_corked)
+{
+    screen->is_corked = is_corked;
     print_text(screen);
 }
 

@@ -18,6 +18,8 @@ int screen_close(struct screen *screen, struct problem *problem);
 /* One line, made safe for a terminal. */
 void screen_say(struct screen *screen, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+/* While it is corked, lines are kept back. */
+void screen_cork(struct screen *screen, bool is_corked);
 /* After world_finish(): the table of nodes, and the faults found. */
 void screen_sum_up(struct screen *screen);
 

@@ -100,9 +100,12 @@ static int play(struct match *match, struct problem *problem)
     if (match->capture && capture_start(match->capture, world_network(match->world),
                                         match->plan->log->reader != NULL, problem) != 0)
         return -1;
+    /* `ready` heads the timeline, but must not be seen until bytes that answer it would count. */
+    screen_cork(match->screen, true);
     say_ready(match);
-    match->has_started = true;
     live_start(live);
+    screen_cork(match->screen, false);
+    match->has_started = true;
     live_run(live);
     return 0;
 }

@@ -1,5 +1,6 @@
 """The log and the capture of `serve`: crashes, resuming and a full disk."""
 
+import json
 import resource
 import signal
 import subprocess
@@ -63,6 +64,16 @@ class Journal(LiveCase):
         self.assertIn("holds no match",
                       self.xbeesim("serve", "--log", "new", "--resume", status=2).stderr)
         self.assertFalse((self.dir / "new").exists())
+
+    def test_a_match_is_not_resumed_under_an_edited_description(self):
+        description = json.loads((harness.SOURCE / "protocols/me218c-2016.json").read_text())
+        words = ("--nodes", 1, "--protocol", self.write("mine.json", description), "--resume")
+        for _ in range(2):
+            self.serve(*words).stop()
+        self.write("mine.json", {**description, "title": "Edited"})
+        done = self.xbeesim("serve", "--log", "match.jsonl", *words, status=2)
+        self.assertIn("another description", done.stderr)
+        self.serve("--resume").stop()
 
     def test_a_capture_grows_as_it_goes_and_is_added_to_on_resuming(self):
         self.need("tshark")

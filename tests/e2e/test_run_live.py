@@ -35,8 +35,8 @@ def coach_on_pty(*script, duration):
 class Programs(LiveCase):
     def test_the_clock_starts_once_the_program_has_opened_its_port(self):
         events = self.play(with_program(
-            "time.sleep(0.6)\nfd = os.open(sys.argv[1], os.O_RDWR)\n"
-            f"os.write(fd, {SEND_A})\nopen('pid', 'w').write(str(os.getpid()))\ntime.sleep(99)",
+            "open('pid', 'w').write(str(os.getpid()))\ntime.sleep(0.6)\n"
+            f"os.write(os.open(sys.argv[1], os.O_RDWR), {SEND_A})\ntime.sleep(99)",
             "500ms", expect=[{"event": "rx", "node": "other", "hex": "41"}]))
         self.assertEqual(events[-1]["t_us"], 500_000)
         self.assertFalse(Path("/proc", (self.dir / "pid").read_text()).exists())
@@ -59,9 +59,9 @@ class Programs(LiveCase):
                          "(?s)fw: its program never opened its port.*no such device")
 
     def test_a_power_cycle_starts_the_program_again(self):
-        self.write("fw.sh", 'exec 3<>"$1"\necho boot >> boots\nprintf x >&3\nexec sleep 99\n')
+        self.write("fw.sh", 'echo boot >> boots\nexec 3<>"$1"\nexec sleep 99\n')
         scenario = with_program("", "1s", script=[
-            {"on": {"event": "port", "state": "connected"}, "times": 1, "delay": "300ms",
+            {"on": {"event": "port", "state": "connected"}, "times": 1,
              "do": "power_off", "node": "fw", "for": "50ms"}])
         scenario["nodes"][0]["command"] = ["sh", "fw.sh", "{port}"]
         self.assertEqual(select(self.play(scenario), "violation"), [])
