@@ -13,6 +13,7 @@ struct admiral {
     struct roster roster;
     enum message_id goal;
     struct timer goal_timer;
+    bool resets_all; /* the last HARD_RESET is a broadcast, which ends a match */
     size_t next_poll;
     struct party urgent; /* a partner that was named, and is polled out of turn */
 };
@@ -167,6 +168,8 @@ static void note_sent(struct stand_in *self, const struct call *call)
     official_note_sent(self, call);
     if (id == RED_GOAL || id == BLUE_GOAL)
         admiral->goal = id;
+    if (id == HARD_RESET && admiral->resets_all && official_of(self)->phase == PHASE_PLAYING)
+        official_enter(official_of(self), PHASE_ENDED);
     if (id == START_GAME)
         timer_arm(&admiral->goal_timer, stand_in_now_us(self) + self->timing.period_us);
 }
@@ -202,9 +205,9 @@ static bool obey(struct stand_in *self, const struct order *order, struct outcom
     if (resets_all) {
         caller_give_up(&official->caller, call_of(START_GAME), "everyone was reset");
         caller_give_up(&official->caller, call_of(END_GAME), "everyone was reset");
-        if (official->phase == PHASE_PLAYING)
-            official_enter(official, PHASE_ENDED);
     }
+    if (id == HARD_RESET)
+        admiral->resets_all = resets_all;
     if (resets_all || id == END_GAME || id == RED_GOAL || id == BLUE_GOAL)
         timer_cancel(&admiral->goal_timer);
     return false;

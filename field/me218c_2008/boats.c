@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { LEAST_BOOT_US = 5000, OTHER_ADMIRAL = 0xAFFF };
+enum { LEAST_BOOT_US = 5000, OTHER_ADMIRAL = 0xAFFF, SWAMPED_BYTES = 200 };
 
 enum mode {
     MODE_UNSAID,
@@ -89,9 +89,9 @@ static void forget_all(struct stand_in *self)
     timer_cancel(&self->alarm);
 }
 
+/* Under a flood it leaves some packets unanswered, rather than fall ever further behind. */
 static void reply(struct stand_in *self, const struct party *to, const struct cue *cue)
 {
-    enum { SWAMPED_BYTES = 100 };
     if (uart_backlog(self->place.uart, UART_HOST) <= SWAMPED_BYTES)
         pairer_send(pairer_of(self), to, cue, NULL);
 }
@@ -144,7 +144,7 @@ static void take_command(struct stand_in *self, const struct heard *heard)
         stand_in_report(self, "active_base", call_of(id)->value);
     } else if (id == SOFT_RESET) {
         boat->is_driven = false;
-    } else if (id == STAND_DOWN && is_paired(self)) {
+    } else if (id == STAND_DOWN && is_paired(self) && !boat->is_relaying) {
         boat->is_driven = false;
         boat->is_relaying = true;
         relay_stand_down(self);

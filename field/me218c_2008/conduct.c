@@ -57,11 +57,17 @@ static void take_reset(struct watch *watch, bool is_sure)
 {
     struct conduct *conduct = conduct_of(watch);
     conduct->asked_us = 0;
+    conduct->may_reset_us = judge_now_us(watch);
     handshake_forget_values(watch);
     if (is_sure && !conduct->reset_us && judge_now_us(watch) >= watch->presence.touched_us)
         conduct->reset_us = judge_now_us(watch);
-    if (is_sure)
+    if (is_sure) {
+        size_t place = 0;
+        for (struct offer *offer;
+             watch->role_bit == HELM && (offer = offer_next(watch, NULL, 0, &place));)
+            offer->is_open = false;
         return;
+    }
     offers_follow(watch, NULL);
     watch->handshake.is_asking = false;
     watch->duty_count = 0;
@@ -169,29 +175,59 @@ static bool told(struct watch *watch, const struct packet *packet)
     return false;
 }
 
+/* A node may look at what it was told only once a period. */
+static bool crosses_reset(const struct watch *watch, const struct packet *packet)
+{
+    uint64_t reset_us = conduct_of(watch)->may_reset_us;
+    return reset_us &&
+           (packet->early_us <= reset_us + watch->timing->period_us || watch->sending.is_excused);
+}
+
 static void judge_ibutton(struct watch *watch, const struct packet *packet)
 {
     struct conduct *conduct = conduct_of(watch);
     uint64_t reset_us = conduct->reset_us;
-    if (reset_us &&
-        (packet->early_us <= reset_us + watch->timing->period_us || watch->sending.is_excused))
-        return;
     if (reset_us && (!watch->is_unwatched || packet->early_us < reset_us + FETCHING_US))
         judge_suspect(watch, RULE_NO_IBUTTON, packet->peer,
                       "sent %s, though no iButton was touched since HARD_RESET reached it at %s",
                       packet->likeness->name, judge_moment(reset_us).text);
-    conduct->reset_us = 0;
-    if (watch->role_bit == HELM && !conduct->asked_us &&
-        packet->early_us > conduct->commands[HARD_RESET].t_us + watch->timing->period_us &&
-        packet->early_us > conduct->muddled_us + watch->timing->period_us &&
-        !watch->sending.is_excused)
+    conduct->reset_us = conduct->may_reset_us = 0;
+    if (watch->role_bit == HELM && !conduct->asked_us)
         conduct->asked_us = judge_now_us(watch);
 }
 
+/* Each of these two returns whether to keep the packet from the shared rules. */
+static bool helm_asks(struct watch *watch, const struct packet *packet)
+{
+    if (!crosses_reset(watch, packet)) {
+        judge_ibutton(watch, packet);
+        return false;
+    }
+    watch->handshake.may_ask_us = FOREVER_US;
+    return true;
+}
+
+/* A craft may send its own helm MATCHED as often as it likes. */
+static bool craft_accepts(struct watch *watch, const struct packet *packet)
+{
+    if (!crosses_reset(watch, packet))
+        judge_ibutton(watch, packet);
+    else if (conduct_of(watch)->reset_us && !watch->is_unwatched)
+        return true;
+    if (!link_is_with(watch, packet->peer))
+        return false;
+    judge_settle(watch, RULE_MATCHED_ONCE, NULL);
+    link_log(watch);
+    return true;
+}
+
+/* A START_GAME that its radio could not send starts nothing. */
 static void miss_goal(struct watch *watch, const struct duty *duty)
 {
-    judge_suspect(watch, RULE_GOAL_FOLLOWS, NULL, "had named no goal since its START_GAME at %s",
-                  judge_moment(duty->since_us).text);
+    if (watch->sending.failed_us < duty->since_us)
+        judge_suspect(watch, RULE_GOAL_FOLLOWS, NULL,
+                      "had named no goal since its START_GAME at %s",
+                      judge_moment(duty->since_us).text);
 }
 
 static void admiral_said(struct watch *watch, const struct packet *packet)
@@ -219,15 +255,11 @@ static bool said(struct watch *watch, const struct packet *packet)
     catch_up(watch);
     replies_said(watch, packet);
     orders_said(watch, packet);
-    if (packet->likeness != message_of(watch->role_bit == HELM ? IBUTTON : MATCHED))
-        return false;
-    judge_ibutton(watch, packet);
-    /* A craft may send its own helm MATCHED as often as it likes. */
-    if (watch->role_bit == HELM || !link_is_with(watch, packet->peer))
-        return false;
-    judge_settle(watch, RULE_MATCHED_ONCE, NULL);
-    link_log(watch);
-    return true;
+    if (packet->likeness && packet->likeness->is_heartbeat)
+        return !watch->link.is_open && crosses_reset(watch, packet);
+    if (watch->role_bit == HELM)
+        return packet->likeness == message_of(IBUTTON) && helm_asks(watch, packet);
+    return packet->likeness == message_of(MATCHED) && craft_accepts(watch, packet);
 }
 
 /* The document does not say what a paired node makes of an iButton. */

@@ -19,8 +19,9 @@ struct conduct {
     struct hearing relay, false_relay;
     uint64_t muddled_us; /* something that firmware could take for any command */
 
-    uint64_t reset_us; /* since then it has surely been waiting for an iButton; or 0 */
-    uint64_t asked_us; /* since then a helm has surely had one; or 0 */
+    uint64_t may_reset_us; /* when it last heard what may have been HARD_RESET; or 0 */
+    uint64_t reset_us;     /* since then it has surely been waiting for an iButton; or 0 */
+    uint64_t asked_us;     /* since then a helm has surely had one; or 0 */
 
     /* A helm's. */
     uint64_t may_steer_us; /* until then */

@@ -3,6 +3,7 @@
 
 /* How long a reply is still put down to what was heard, late though it may be. */
 enum { MEMORY_US = 3000000 };
+enum { SWAMPED_US = 100000 };
 
 /* An unpaired node may be anywhere in its handshake, and still has to answer. */
 static bool is_listening(const struct watch *watch)
@@ -13,13 +14,21 @@ static bool is_listening(const struct watch *watch)
            (presence->has_spoken || !watch->is_unwatched);
 }
 
+/* Its UART has been sending without a break, so it may have no room for one more reply. */
+static bool is_swamped(const struct watch *watch)
+{
+    const struct sending *sending = &watch->sending;
+    return sending->said_us > sending->run_us + SWAMPED_US &&
+           judge_now_us(watch) < sending->said_us + SWAMPED_US / 4;
+}
+
 void replies_told(struct watch *watch, const struct packet *packet, bool is_sure)
 {
     enum message_id id = id_of(packet->message);
     const struct call *call = call_of(id);
     /* A craft that is passing on a STAND_DOWN is told to do nothing else. */
     bool is_busy = id != PING && judge_now_us(watch) < conduct_of(watch)->may_relay_us;
-    if (!is_sure || !(call->acknowledgers & watch->role_bit) || is_busy ||
+    if (!is_sure || !(call->acknowledgers & watch->role_bit) || is_busy || is_swamped(watch) ||
         !(id == PING ? is_listening(watch) : link_is_sure(watch)))
         return;
     judge_owe(watch, &(struct duty){.rule = id == PING ? RULE_PING_REPLY : RULE_ACKNOWLEDGEMENT,

@@ -331,7 +331,7 @@ static const struct rule rules[] = {
      RULE_HEARTBEAT},
     {"rate", SEVERITY_WARNING, HELM,
      "IBUTTON, NO_ACTION and COMMAND should be sent at 5 Hz, and no faster.", RULE_RATE},
-    {"resends", SEVERITY_WARNING, ALL,
+    {"resends", SEVERITY_WARNING, BOATS,
      "A packet that has failed should not be sent again without end.", RULE_RESENDS},
     {"acknowledgement", SEVERITY_VIOLATION, BOATS,
      "A helm must send START_GAME, END_GAME and STAND_DOWN_RECEIVED, and a craft STAND_DOWN and "
