@@ -33,3 +33,5 @@ nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2008/stand-down.json \
 	scenarios/me218c-2008/stand-down-losses.json \
 	scenarios/me218c-2008/strangers.json
+
+include field/secon_2013/Makefile.inc
