@@ -8,16 +8,22 @@ import { launch, match2014, run } from "../node/browser.mjs";
 
 const TURNS = 5;
 
-/** From the start of navigation until the diagram has been painted, in a new page. */
-async function openingMs(browser, file) {
+/**
+ * Milliseconds until the diagram has been painted, in a new page: by the wall clock, and of the
+ * page's own thread, which other work on the machine does not lengthen.
+ */
+async function timeOpening(browser, file) {
   const page = await browser.newPage();
+  const tools = await page.context().newCDPSession(page);
+  await tools.send("Performance.enable", { timeDomain: "threadTicks" });
   await page.goto(pathToFileURL(file).href);
-  const ms = await page.evaluate(async () => {
+  const wall = await page.evaluate(async () => {
     for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
     return document.querySelector(".row") ? performance.now() : NaN;
   });
+  const { metrics } = await tools.send("Performance.getMetrics");
   await page.close();
-  return ms;
+  return { wall, cpu: metrics.find(({ name }) => name === "ThreadTime").value * 1e3 };
 }
 
 test("opening a report", async (t) => {
@@ -33,9 +39,13 @@ test("opening a report", async (t) => {
   t.after(() => browser.close());
   const times = files.map(() => []);
   for (let turn = 0; turn < TURNS; turn++) {
-    for (const [at, file] of files.entries()) times[at].push(await openingMs(browser, file));
+    for (const [at, file] of files.entries()) times[at].push(await timeOpening(browser, file));
   }
-  const [long, tiny] = times.map((list) => list.sort((a, b) => a - b)[TURNS >> 1]);
-  t.diagnostic(`26 nodes, 218 s: ${fs.statSync(files[0]).size} bytes, ${long.toFixed()} ms`);
-  t.diagnostic(`3 nodes, 1 s: ${tiny.toFixed()} ms; ratio ${(long / tiny).toFixed(1)}`);
+  for (const clock of ["wall", "cpu"]) {
+    const median = (list) => list.map((time) => time[clock]).sort((a, b) => a - b)[TURNS >> 1];
+    const [long, tiny] = times.map(median);
+    const ratio = (long / tiny).toFixed(1);
+    t.diagnostic(`${clock}: ${long.toFixed()} ms against ${tiny.toFixed()} ms, ratio ${ratio}`);
+  }
+  t.diagnostic(`size: ${fs.statSync(files[0]).size} bytes`);
 });

@@ -218,6 +218,23 @@ describe("the console", { skip: lacksChromium }, () => {
     await shows(page, "#conditions", /^In forcecoach1: air packet_loss=0.25$/);
   });
 
+  test("gives a protocol that is only described the same cards and controls", async (t) => {
+    const daemon = await serveConsole(t, {
+      protocol: `${process.env.XBEESIM_SOURCE}/protocols/me218c-2026.json`,
+      nodes: [
+        { name: "mallard", address: "0x2181", role: "controller", with: { x: 200 } },
+        { name: "duck", address: "0x2081", role: "boat" },
+      ],
+    });
+    await visit(t, page, `${daemon.url}#student`);
+    const drive = page.locator("#drive");
+    assert.equal(await drive.getByRole("slider", { name: /^x/ }).inputValue(), "200");
+    await press(drive, "Pair");
+    await drive.getByLabel("smacker").selectOption("1");
+    await page.getByRole("link", { name: "Referee" }).click();
+    await shows(page, ".card .fields", /x200.*smacker1.*charge\d/);
+  });
+
   test("shows a lost daemon plainly, and the true state in any browser once it is back", async (t) => {
     const daemon = await serveConsole(t, MATCH_2008);
     const { url } = daemon;

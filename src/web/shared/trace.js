@@ -1,7 +1,7 @@
 // A log as a list of things that happened: packets, each with its fate, and notes of other events.
 
 /**
- * A line of the log. xbeesim-scenario(5) says which keys each kind of event has.
+ * A line of the log. xbeesim-log(5) says which keys each kind of event has.
  * @typedef {{
  *   event: string, node?: string, peer?: string, hex?: string, message?: string,
  *   fields?: Record<string, unknown>, reason?: string, text?: string, rule?: string,
