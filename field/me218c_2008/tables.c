@@ -290,6 +290,8 @@ static const struct rule rules[] = {
      "STAND_DOWN and SOFT_RESET must go to one craft.", RULE_COMMAND_ADDRESSING},
     {"options", SEVERITY_WARNING, ALL,
      "The options byte should be 0x00, so that the packet is acknowledged.", RULE_OPTIONS},
+    {"broadcast_options", SEVERITY_OFF, HELM | ADMIRAL,
+     "A broadcast too may as well have options 0x00.", RULE_BROADCAST_OPTIONS},
     {"reserved_bits", SEVERITY_WARNING, HELM | ADMIRAL,
      "Bits 7 and 6 of the special actions, and byte 1 of an admiral's command, should be 0.",
      RULE_RESERVED_BITS},

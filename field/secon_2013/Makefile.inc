@@ -11,6 +11,7 @@ libcore_a_SOURCES += \
 	field/secon_2013/station.c field/secon_2013/station.h \
 	field/secon_2013/stream.c \
 	field/secon_2013/tables.c
+dist_man_MANS += man/xbeesim-secon-2013.7
 unit_tests += tests/field/test_secon_2013
 nobase_dist_pkgdata_DATA += \
 	scenarios/secon-2013/base-reboot.json \
