@@ -13,3 +13,4 @@ unit_tests += tests/decode/test_capture tests/decode/test_decode
 fuzzers += tests/fuzz/fuzz_decode
 EXTRA_DIST += tests/fuzz/seeds/decode
 dist_man_MANS += man/xbeesim-decode.1
+script_tests += tests/e2e/test_decode.py

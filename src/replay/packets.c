@@ -11,6 +11,7 @@ enum {
     ESCAPE_MASK = 0x20,
     SEND_MAX = FRAME_BODY_MAX - 11,
     PATIENCE_US = 1000000, /* of a radio with a frame that has stopped */
+    SILENCE_US = 35000,    /* that surely parts two messages of a transparent protocol */
     AIR_OVERHEAD_US = 900, /* from a request to the end of an empty packet on a free channel */
     AIR_BYTE_US = 32,
     AIR_GAP_US = 2000,      /* between two overheard packets, for the first one's ACK */
@@ -45,6 +46,11 @@ void stage_write(struct stage *stage, struct actor *actor, uint64_t end_us, cons
                  size_t length)
 {
     size_t held = actor->held < length ? actor->held : length;
+    /* When those bytes came is not known, but the radio never ran out of patience between them. */
+    for (uint64_t drip_us = actor->garbled_us + PATIENCE_US / 2;
+         held && held + 1 < length && drip_us + line_time_us(actor, length) < end_us;
+         drip_us += PATIENCE_US / 2)
+        set_hex(stage_add_step(stage, drip_us, "write", actor), wire + held++, 1);
     uint64_t at_us = earlier_by(end_us, line_time_us(actor, length - held));
     if (held < length)
         set_hex(stage_add_step(stage, at_us, "write", actor), wire + held, length - held);
@@ -285,8 +291,10 @@ void stage_traffic(struct stage *stage, const struct moment *moment)
     const struct event *event = &moment->event;
     struct actor *actor = &stage->actors[event->node.node];
     bool repeats = actor->is_recorded && !actor->is_overheard && actor->garbled_us != event->t_us;
+    uint64_t lead_us =
+        moment->bytes_after ? line_time_us(actor, moment->bytes_after) + SILENCE_US : 0;
     if (event->kind == EVENT_TX && repeats)
-        add_send(stage, actor, event->t_us, event);
+        add_send(stage, actor, earlier_by(event->t_us, lead_us), event);
     else if (event->kind == EVENT_BAD_FRAME && repeats)
         stage_bad_frame(stage, actor, event);
     else if (event->kind == EVENT_RX)

@@ -27,11 +27,17 @@ static bool join(struct recording *recording, const struct event *event)
         recording->scenario->network.nodes[event->node.node].api_mode != API_OFF)
         return false;
     for (size_t i = recording->count; i-- && recording->moments[i].event.t_us == event->t_us;) {
-        struct event *first = &recording->moments[i].event;
+        struct moment *moment = &recording->moments[i];
+        struct event *first = &moment->event;
         if (first->kind != event->kind || first->node.node != event->node.node ||
             first->peer.address != event->peer.address ||
             first->length + event->length > PACKET_MAX)
             continue;
+        if (!first->message && !moment->is_joined) {
+            moment->bytes_after = event->length;
+            return false;
+        }
+        moment->is_joined = true;
         uint8_t *data = arena_new(&recording->arena, first->length + event->length, 1);
         memcpy(mempcpy(data, first->data, first->length), event->data, event->length);
         first->data = data;

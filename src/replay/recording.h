@@ -9,6 +9,9 @@ struct moment {
     struct event event;
     const cJSON *json; /* its line, unless it is traffic; then NULL */
     uint64_t sent_us;  /* of a drop or a status: when its `tx` was, or NEVER_US */
+    bool is_joined;    /* several messages that went as one packet */
+    /* Of a fragment, which is logged only with the packet after it: the length of that one. */
+    size_t bytes_after;
 };
 
 struct recording {

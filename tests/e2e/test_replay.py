@@ -96,15 +96,29 @@ class Replay(LiveCase):
                              [e[key] for e in select(live, event)])
         self.assertEqual(select(again, "tx_status")[-1]["status"], 1)
 
-    def test_a_frame_restarted_half_way_swallows_the_same_frames(self):
-        self.play({**BENCH, "duration": "8s", "script": [{"at": "0.5s", "do": "pair"}],
-                   "nodes": [{**COACH, "with": {"jersey": 7, "defect": "restarts_frame"}}, PLAYER]},
-                  status=None)
-        start, *live = read_log(self.dir / "log.jsonl")
+    def replay_as_firmware(self, scenario):
+        """Play it, and replay its log as if its first node had been on a pty."""
+        start, *live = self.play(scenario, status=None)
         start["scenario"]["nodes"][0]["pty"] = True
         self.write("log.jsonl", "".join(json.dumps(e) + "\n" for e in [start, *live]))
         self.xbeesim("replay", "log.jsonl", "--out", "again.json")
-        again = self.play(json.loads((self.dir / "again.json").read_text()), status=None)
+        return live, self.play(json.loads((self.dir / "again.json").read_text()), status=None)
+
+    def test_a_transparent_host_sends_the_same_packets_and_fragments(self):
+        for roles in ("base", "mobile"), ("mobile", "base"):
+            nodes = [{"name": role, "role": role} for role in roles]
+            nodes[roles.index("base")]["with"] = {"defect": "truncates"}
+            live, again = self.replay_as_firmware(
+                {"protocol": "secon-2013", "duration": "7s", "nodes": nodes})
+            self.assert_same_packets(live, again, "tx", roles[0])
+            # As a puppet the base only draws a warning, and the run must fail on that.
+            self.assertEqual({(e["node"], e["rule"]) for e in again if "rule" in e}, faults(live))
+            self.assertFalse(again[-1]["passed"])
+
+    def test_a_frame_restarted_half_way_swallows_the_same_frames(self):
+        live, again = self.replay_as_firmware(
+            {**BENCH, "duration": "8s", "script": [{"at": "0.5s", "do": "pair"}],
+             "nodes": [{**COACH, "with": {"jersey": 7, "defect": "restarts_frame"}}, PLAYER]})
         self.assertTrue(select(live, "bad_frame"))
         self.assertEqual([e["hex"] for e in select(again, "bad_frame")],
                          [e["hex"] for e in select(live, "bad_frame")])
