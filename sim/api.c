@@ -41,7 +41,9 @@ size_t api_packet_encode(enum api_mode mode, const struct api_packet *packet, ui
             memcpy(wire, packet->data, packet->length);
         return packet->length;
     }
-    uint8_t body[FRAME_BODY_MAX], *at = body;
+    /* Without escaping, the body is built where it will lie. */
+    uint8_t spare[FRAME_BODY_MAX], *body = mode == API_PLAIN ? wire + FRAME_HEAD : spare,
+                                   *at = body;
     *at++ = packet->type;
     if (is_request(packet->type))
         *at++ = packet->frame_id;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { HEAD = 3, OVERHEAD = HEAD + 1, ESCAPE_MASK = 0x20, XON = 0x11, XOFF = 0x13 };
+enum { HEAD = FRAME_HEAD, OVERHEAD = FRAME_OVERHEAD, ESCAPE_MASK = 0x20, XON = 0x11, XOFF = 0x13 };
 
 static size_t stated_length(const uint8_t *frame)
 {
@@ -48,7 +48,8 @@ size_t frame_encode(enum api_mode mode, const uint8_t *body, size_t length, uint
         return (size_t)(put_escaped(end, &checksum, 1) - wire);
     }
     memcpy(wire + 1, size, sizeof size);
-    memcpy(wire + HEAD, body, length);
+    if (body != wire + HEAD)
+        memcpy(wire + HEAD, body, length);
     wire[HEAD + length] = checksum;
     return length + OVERHEAD;
 }

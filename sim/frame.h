@@ -13,6 +13,7 @@ enum {
 };
 
 enum { FRAME_START = 0x7E, FRAME_ESCAPE = 0x7D };
+enum { FRAME_HEAD = 3, FRAME_OVERHEAD = FRAME_HEAD + 1 };
 
 /* The values of AP. */
 enum api_mode { API_OFF, API_PLAIN, API_ESCAPED };
@@ -56,7 +57,8 @@ size_t frame_measure(enum api_mode mode, const uint8_t *bytes, size_t length);
 /* Whether AP=2 escapes this byte. */
 bool frame_escapes(uint8_t byte);
 uint8_t frame_checksum(const uint8_t *body, size_t length);
-/* Write the frame to `wire`, which holds FRAME_WIRE_MAX bytes, and return its length. */
+/* Write the frame to `wire`, which holds FRAME_WIRE_MAX bytes, and return its length. Without
+ * escaping, `body` may already be in place, FRAME_HEAD bytes into `wire`. */
 size_t frame_encode(enum api_mode mode, const uint8_t *body, size_t length, uint8_t *wire);
 
 #endif

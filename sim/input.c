@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { FRAME_OVERHEAD = 4, FRAME_PATIENCE_US = 1000000 };
+enum { FRAME_PATIENCE_US = 1000000 };
 
 static void hand_over(struct radio *radio, struct job *job)
 {
@@ -205,6 +205,7 @@ static size_t measure_transparent(const struct radio *radio, const uint8_t *byte
 size_t input_measure(void *context, const uint8_t *bytes, size_t length)
 {
     const struct radio *radio = context;
+    radio_prefetch(radio);
     enum api_mode mode = radio_api_mode(radio);
     /* A command that is waiting its turn may change the mode at any moment. */
     if (radio->state == RADIO_OFF || radio->jobs.command_count > 0 ||

@@ -29,6 +29,7 @@ void network_destroy(struct network *network)
         return;
     for (int node = 0; node < network->config->node_count; node++)
         uart_free(&network->radios[node].uart);
+    uart_pool_free(&network->uart_pool);
     air_free(&network->air);
     faults_free(&network->faults);
     struct arena arena = network->arena;

@@ -8,8 +8,7 @@
 #include <string.h>
 
 enum {
-    SLOT_US = 256,
-    WORDS = QUEUE_SLOTS / 64,
+    SLOT_US = 64,
     LONGEST_WALK = 12, /* along a ring; past that the heap is quicker */
 };
 
@@ -74,6 +73,7 @@ static bool wheel_add(struct queue *queue, struct timer *timer)
     size_t slot = slot_of(timer->at_us);
     if (!(queue->occupied[slot / 64] & slot_bit(slot))) {
         queue->occupied[slot / 64] |= slot_bit(slot);
+        queue->occupied_words |= slot_bit(slot / 64);
         queue->slots[slot] = timer->next = timer->previous = timer;
         return true;
     }
@@ -97,6 +97,7 @@ static inline void wheel_remove(struct queue *queue, const struct timer *timer)
     size_t slot = slot_of(timer->at_us);
     if (timer->next == timer) {
         queue->occupied[slot / 64] &= ~slot_bit(slot);
+        queue->occupied_words &= ~((uint64_t)(queue->occupied[slot / 64] == 0) << slot / 64);
         return;
     }
     timer->previous->next = timer->next;
@@ -109,10 +110,11 @@ static inline struct timer *wheel_first(const struct queue *queue)
 {
     size_t slot = slot_of(queue->now_us), word = slot / 64;
     uint64_t bits = queue->occupied[word] & ~(slot_bit(slot) - 1);
-    for (int tried = 0; !bits; tried++) {
-        if (tried == WORDS)
+    if (!bits) {
+        uint64_t later = queue->occupied_words & ~UINT64_C(1) << word;
+        if (!queue->occupied_words)
             return NULL;
-        word = (word + 1) % WORDS;
+        word = (size_t)__builtin_ctzll(later ? later : queue->occupied_words);
         bits = queue->occupied[word];
     }
     return queue->slots[word * 64 + (size_t)__builtin_ctzll(bits)];

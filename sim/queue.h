@@ -10,7 +10,7 @@
 #define MS_US(ms) ((uint64_t)(ms)*1000U)
 #define SECONDS_US(seconds) ((uint64_t)(seconds)*1000000U)
 
-enum { QUEUE_SLOTS = 1024 };
+enum { QUEUE_SLOTS = 64 * 64 };
 
 struct queue {
     uint64_t now_us;
@@ -19,7 +19,7 @@ struct queue {
     bool is_stopping, is_freed;
     struct timer **heap;
     size_t heap_count, heap_capacity;
-    uint64_t occupied[QUEUE_SLOTS / 64];
+    uint64_t occupied_words, occupied[QUEUE_SLOTS / 64]; /* a bit for each word, and each slot */
     struct timer *slots[QUEUE_SLOTS]; /* only those marked in `occupied` mean anything */
 };
 

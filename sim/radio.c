@@ -134,7 +134,7 @@ void radio_init(struct radio *radio, struct network *network, int node, uint64_t
     const struct node_config *config = &network->config->nodes[node];
     radio->network = network;
     radio->reporter = (struct reporter){network->queue, network->events, node};
-    uart_init(&radio->uart, &radio->reporter);
+    uart_init(&radio->uart, &radio->reporter, &network->uart_pool);
     load_saved(radio, config);
     tune(radio);
     if (config->has_real_radio) {

@@ -41,10 +41,10 @@ struct radio {
     struct node_counters counters;
     struct jobs jobs;
     struct mac mac;
-    struct at_values applied;
     struct uart uart;
     struct input input;
-
+    /* A packet touches all of the above, the start of the next three, and none of the rest. */
+    struct at_values applied;
     struct command_mode command_mode;
     struct hints hints;
     struct other_values *others;
@@ -62,6 +62,7 @@ struct network {
     struct arena arena;
     struct radio *radios;
     struct job *spare_jobs;
+    struct uart_pool uart_pool;
     struct directory directory;
     struct faults faults;
     struct histogram *latency;
@@ -79,6 +80,22 @@ void radio_reset_soon(struct radio *radio);
 struct other_values *radio_other_values(struct radio *radio);
 /* Let the queued values take effect. */
 void radio_apply(struct radio *radio);
+
+/* A packet is on its way to this radio. Among many radios it will have left the processor's cache,
+ * and fetching it all at once is several times quicker than missing each line in turn. */
+static inline void radio_prefetch(const struct radio *radio)
+{
+    enum { LINE_BYTES = 64 };
+
+#pragma GCC unroll 16
+    for (size_t at = 0; at < offsetof(struct radio, input.parser.bytes); at += LINE_BYTES)
+        __builtin_prefetch((const char *)radio + at);
+    __builtin_prefetch(&radio->input.parser.length);
+    __builtin_prefetch(&radio->applied.of[AT_CH]);
+    __builtin_prefetch(&radio->applied.of[AT_CA]);
+    __builtin_prefetch(&radio->command_mode);
+    __builtin_prefetch(&radio->hints);
+}
 
 static inline uint64_t radio_now_us(const struct radio *radio)
 {

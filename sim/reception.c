@@ -23,6 +23,7 @@ enum loss reception_obstacle(const struct radio *radio, const struct packet *pac
 static void add_fate(struct job *job, int node)
 {
     struct network *network = job->radio->network;
+    radio_prefetch(&network->radios[node]);
     if (job->fate_count == job->fate_capacity) {
         job->fate_capacity *= 4;
         struct fate *fates = arena_new(&network->arena, job->fate_capacity, sizeof *fates);

@@ -60,7 +60,7 @@ void reporter_frame_fault(const struct reporter *reporter, enum frame_fault faul
     if (fault == FRAME_BAD_CHECKSUM)
         reporter_bad_frame(reporter, "checksum", bytes, length,
                            "the checksum is %02X and should be %02X", bytes[length - 1],
-                           frame_checksum(bytes + 3, length - 4));
+                           frame_checksum(bytes + FRAME_HEAD, length - FRAME_OVERHEAD));
     else if (fault == FRAME_BAD_LENGTH)
         reporter_bad_frame(reporter, "length", bytes, length, "no frame has a length of %d bytes",
                            bytes[1] << 8 | bytes[2]);

@@ -16,6 +16,44 @@ struct write {
     uint32_t byte_ns, length, note_size, size;
 };
 
+/* A store that is in the pool. */
+struct uart_spare {
+    struct uart_spare *next;
+    uint32_t capacity;
+};
+
+enum { LEAST_STORE_BYTES = 512 };
+
+static void borrow_store(struct uart_line *line)
+{
+    struct uart_pool *pool = line->uart->pool;
+    struct uart_spare *spare = pool->spares;
+    line->capacity = spare ? spare->capacity : LEAST_STORE_BYTES;
+    line->store = spare ? (uint8_t *)spare : memory_new(LEAST_STORE_BYTES, 1);
+    pool->spares = spare ? spare->next : NULL;
+}
+
+static void return_store(struct uart_line *line)
+{
+    struct uart_pool *pool = line->uart->pool;
+    struct uart_spare *spare = (void *)line->store;
+    line->store = NULL;
+    line->head = line->tail = 0;
+    if (!spare)
+        return;
+    *spare = (struct uart_spare){pool->spares, line->capacity};
+    pool->spares = spare;
+}
+
+void uart_pool_free(struct uart_pool *pool)
+{
+    while (pool->spares) {
+        struct uart_spare *spare = pool->spares;
+        pool->spares = spare->next;
+        free(spare);
+    }
+}
+
 static uint32_t aligned(size_t size)
 {
     return (uint32_t)(size + 7) / 8 * 8;
@@ -70,21 +108,16 @@ static void deliver(void *context)
     if (line->head < line->tail)
         arm(line);
     else
-        line->head = line->tail = 0;
+        return_store(line);
 }
 
 static void make_room(struct uart_line *line, uint32_t size)
 {
     uint32_t used = line->tail - line->head;
-    uint8_t *store = line->store;
-    if (2 * (used + size) > line->capacity) {
-        line->capacity = 2 * (used + size);
-        store = memory_new(line->capacity, 1);
-    }
-    memmove(store, line->store + line->head, used);
-    if (store != line->store && line->store != line->first_store)
-        free(line->store);
-    line->store = store;
+    size_t capacity = line->capacity;
+    memmove(line->store, line->store + line->head, used);
+    line->store = memory_grow(line->store, &capacity, 2 * (used + size), 1);
+    line->capacity = capacity;
     line->head = 0;
     line->tail = used;
 }
@@ -99,6 +132,8 @@ static void *append(struct uart_line *line, const uint8_t *bytes, size_t length,
     line->idle_ns = start_ns + length * byte_ns;
 
     uint32_t size = sizeof(struct write) + aligned(note_size) + aligned(length);
+    if (!line->store)
+        borrow_store(line);
     if (line->tail + size > line->capacity)
         make_room(line, size);
     struct write *write = write_at(line, line->tail);
@@ -177,7 +212,8 @@ void uart_discard(struct uart *uart, enum uart_end from)
     for (uint32_t at = line->head; at < line->tail; at += write_at(line, at)->size)
         tell_radio(uart, write_at(line, at), false);
     timer_cancel(&line->timer);
-    line->head = line->tail = line->given = line->backlog = 0;
+    return_store(line);
+    line->given = line->backlog = 0;
     line->idle_ns = 0;
 }
 
@@ -258,21 +294,19 @@ void uart_connect_forecast(struct uart *uart, uart_forecast *forecast, void *con
     uart->forecast_context = context;
 }
 
-void uart_init(struct uart *uart, const struct reporter *reporter)
+void uart_init(struct uart *uart, const struct reporter *reporter, struct uart_pool *pool)
 {
+    uart->pool = pool;
     uart->reporter = reporter;
     for (size_t end = 0; end < COUNT_OF(uart->from); end++) {
         struct uart_line *line = &uart->from[end];
         timer_init(&line->timer, reporter->queue, deliver, line);
         line->uart = uart;
-        line->store = line->first_store;
-        line->capacity = sizeof line->first_store;
     }
 }
 
 void uart_free(struct uart *uart)
 {
     for (size_t end = 0; end < COUNT_OF(uart->from); end++)
-        if (uart->from[end].store != uart->from[end].first_store)
-            free(uart->from[end].store);
+        free(uart->from[end].store);
 }

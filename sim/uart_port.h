@@ -5,7 +5,13 @@
 #include "sim/reporter.h"
 #include "sim/uart.h"
 
-#include <stdalign.h>
+/* Most lines are idle most of the time, so they take their stores from a pool while they need
+ * them. That keeps the few in use in the processor's cache. Zeroed, it is empty. */
+struct uart_pool {
+    struct uart_spare *spares;
+};
+
+void uart_pool_free(struct uart_pool *pool);
 
 /* One direction. `store` holds a record for each write that is still on its way. */
 struct uart_line {
@@ -20,7 +26,6 @@ struct uart_line {
     uint32_t head, tail, capacity;
     uint32_t given, step; /* of the first write: bytes delivered, and those that the timer is for */
     uint32_t backlog;
-    alignas(8) uint8_t first_store[320];
 };
 
 struct uart_radio_ops {
@@ -33,6 +38,7 @@ struct uart_radio_ops {
 
 struct uart {
     const struct reporter *reporter;
+    struct uart_pool *pool;
     const struct uart_radio_ops *radio_ops; /* NULL with a real radio */
     uart_forecast *forecast;
     void *forecast_context;
@@ -44,7 +50,7 @@ struct uart {
 };
 
 /* `uart` is zeroed, and must not move afterwards. */
-void uart_init(struct uart *uart, const struct reporter *reporter);
+void uart_init(struct uart *uart, const struct reporter *reporter, struct uart_pool *pool);
 void uart_free(struct uart *uart);
 
 /* For writes made from now on. */
