@@ -1,5 +1,6 @@
 libcore_a_SOURCES += \
 	src/hunt/account.c src/hunt/account.h \
+	src/hunt/attempt.c src/hunt/attempt.h \
 	src/hunt/hunt.c src/hunt/hunt.h \
 	src/hunt/hunt_command.c \
 	src/hunt/ideas.c src/hunt/ideas.h \
@@ -9,5 +10,5 @@ libcore_a_SOURCES += \
 	src/hunt/relocate.c src/hunt/relocate.h \
 	src/hunt/shrink.c src/hunt/shrink.h \
 	src/hunt/survey.c src/hunt/survey.h \
-	src/hunt/trial.c src/hunt/trial.h \
 	src/hunt/upset.c src/hunt/upset.h
+commands += hunt

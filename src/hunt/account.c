@@ -17,7 +17,7 @@ static void add_outcome(struct text *text, const struct finding *finding,
                         const struct survey *survey)
 {
     const struct couple *couple = finding->symptom.couple;
-    const struct symptom *seen = trial_find(&finding->trial, &finding->symptom, survey);
+    const struct symptom *seen = attempt_find(&finding->attempt, &finding->symptom, survey);
     if (couple) {
         text_addf(text, "%s and %s do not get back to exchanging heartbeats",
                   survey_name(survey, couple->ends[0]), survey_name(survey, couple->ends[1]));
@@ -25,23 +25,14 @@ static void add_outcome(struct text *text, const struct finding *finding,
             text_add(text, ", though conforming stand-ins do");
         return;
     }
-    text_add(text, "at ");
-    text_add_time(text, finding->symptom.t_us - finding->symptom.t_us % 1000);
-    text_addf(text, " %s: %s", survey_name(survey, finding->symptom.node),
-              seen ? text_string(&finding->trial.texts[seen - finding->trial.symptoms])
-                   : finding->symptom.rule);
-}
-
-/* What the protocol requires, or NULL if the rule is not one of its own. */
-static const char *find_requirement(const struct finding *finding, const struct survey *survey)
-{
-    const struct protocol *protocol = survey->scenario->game.protocol;
-    const struct rule *rule;
-    for (size_t i = 0; protocol && (rule = protocol_rule(protocol, i)) != NULL; i++) {
-        if (strcmp(rule->id, finding->symptom.rule) == 0)
-        return rule->requires;
+    /* The referee's texts say when, and what the rule is; those of a crash or a hang do not. */
+    if (symptom_is_fatal(&finding->symptom)) {
+        text_add(text, "at ");
+        text_add_time(text, finding->symptom.t_us - finding->symptom.t_us % 1000);
+        text_add(text, " ");
     }
-    return NULL;
+    text_add(text, seen ? text_string(&finding->attempt.texts[seen - finding->attempt.symptoms])
+                        : finding->symptom.rule);
 }
 
 static void add_cause(struct text *text, const struct finding *finding, const struct survey *survey,
@@ -56,8 +47,8 @@ static void add_cause(struct text *text, const struct finding *finding, const st
 static void add_other_symptoms(struct text *text, const struct finding *finding,
                                const struct survey *survey)
 {
-    for (size_t i = 0; i < finding->trial.symptom_count; i++) {
-        const struct symptom *other = &finding->trial.symptoms[i];
+    for (size_t i = 0; i < finding->attempt.symptom_count; i++) {
+        const struct symptom *other = &finding->attempt.symptoms[i];
         if (!symptoms_agree(other, &finding->symptom, survey))
             text_addf(text, "%s%s: %s", text->length ? ", " : "", survey_name(survey, other->node),
                       other->rule);
@@ -80,13 +71,10 @@ void account_add_lines(struct text *text, const struct finding *finding,
                        const struct survey *survey)
 {
     struct text words = {0};
-    const char *requirement = find_requirement(finding, survey);
     add_cause(&words, finding, survey, "\n");
     add_labelled(text, "Cause", &words);
     add_outcome(&words, finding, survey);
     add_labelled(text, "Effect", &words);
-    text_add(&words, requirement ? requirement : "");
-    add_labelled(text, "Rule", &words);
     add_other_symptoms(&words, finding, survey);
     add_labelled(text, "Also", &words);
     text_add(&words, finding->repeats ? "" : not_repeatable);
@@ -98,7 +86,6 @@ static cJSON *create_comment(const struct finding *finding, const struct survey 
 {
     static const char output_heading[] = "; its last output";
     struct text words = {0};
-    const char *requirement = find_requirement(finding, survey);
     text_add(&words, "Cause: ");
     add_cause(&words, finding, survey, "; ");
     text_add(&words, ". Effect: ");
@@ -107,8 +94,6 @@ static cJSON *create_comment(const struct finding *finding, const struct survey 
     if (output)
         words.length = (size_t)(output - words.bytes);
     text_add(&words, words.bytes[words.length - 1] == '.' ? "" : ".");
-    if (requirement)
-        text_addf(&words, " Rule: %s", requirement);
     if (!finding->repeats)
         text_addf(&words, " %s.", not_repeatable);
     cJSON *comment = cJSON_CreateString(text_string(&words));

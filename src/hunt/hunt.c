@@ -26,6 +26,7 @@ void hunt_begin(struct hunt *hunt, const struct scenario *scenario, uint64_t see
     rng_init(&hunt->rng, rng_derive(seed, "hunt"));
     survey_take(&hunt->survey, scenario, seed);
     hunt->ideas = ideas_list(&hunt->survey);
+    set_haste(hunt, !getenv(HANG_LIMIT_VARIABLE));
     /* Where a last partner is refused for ever, staying apart is what the protocol asks. */
     hunt->watched_couples = hunt->survey.outline.lockout_us == NEVER_US ? 0 : UINT64_MAX;
 }
@@ -37,7 +38,7 @@ void hunt_free(struct hunt *hunt)
         finding_free(&hunt->findings[i]);
     free(hunt->findings);
     free(hunt->ideas.items);
-    trial_free(&hunt->clean);
+    attempt_free(&hunt->clean);
     survey_free(&hunt->survey);
 }
 
@@ -65,7 +66,7 @@ static struct finding *find_cause(struct hunt *hunt, const struct symptom *sympt
             return &hunt->findings[i];
     }
     for (size_t i = 0; i < hunt->finding_count; i++) {
-        if (trial_find(&hunt->findings[i].trial, symptom, &hunt->survey))
+        if (attempt_find(&hunt->findings[i].attempt, symptom, &hunt->survey))
             return &hunt->findings[i];
     }
     return NULL;
@@ -76,25 +77,33 @@ static bool is_hang(const struct symptom *symptom)
     return strcmp(symptom->rule, RULE_FIRMWARE_HANG) == 0;
 }
 
-/* Firmware that was only slow gets the usual limit from here on. */
-static bool hang_is_real(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
+static bool has_new_hang(struct hunt *hunt, const struct attempt *attempt)
 {
-    struct trial trial;
-    set_haste(hunt, false);
-    trial_play(&trial, plan, &hunt->survey);
-    bool is_real = trial_find(&trial, symptom, &hunt->survey) != NULL;
-    trial_free(&trial);
-    set_haste(hunt, is_real);
-    return is_real;
+    for (size_t i = 0; i < attempt->symptom_count; i++) {
+        if (is_hang(&attempt->symptoms[i]) && !find_cause(hunt, &attempt->symptoms[i]))
+            return true;
+    }
+    return false;
 }
 
-/* False if it was a false alarm. */
-static bool record(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
+/* Firmware that proves to be only slow gets the usual limit from then on. */
+static int play(struct hunt *hunt, struct attempt *attempt, const struct plan *plan)
+{
+    if (attempt_play(attempt, plan, &hunt->survey) < 0)
+        return -1;
+    if (hunt->is_hasty && has_new_hang(hunt, attempt)) {
+        attempt_free(attempt);
+        set_haste(hunt, false);
+        attempt_play(attempt, plan, &hunt->survey);
+        set_haste(hunt, has_new_hang(hunt, attempt));
+    }
+    return 0;
+}
+
+static void record(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
 {
     struct finding *finding = find_cause(hunt, symptom);
     if (!finding) {
-        if (hunt->is_hasty && is_hang(symptom) && !hang_is_real(hunt, symptom, plan))
-            return false;
         hunt->findings = memory_grow(hunt->findings, &hunt->finding_capacity,
                                      hunt->finding_count + 1, sizeof *finding);
         finding = &hunt->findings[hunt->finding_count++];
@@ -102,22 +111,21 @@ static bool record(struct hunt *hunt, const struct symptom *symptom, const struc
         finding_shrink(finding, &hunt->survey);
     }
     finding->run_count++;
-    return true;
 }
 
 /* After a node's first violation, others may only follow from it; but a crash or a hang is always a
  * bug of its own. Those of the clean run are passed over, or they would hide all the rest. */
-static bool record_violations(struct hunt *hunt, const struct trial *trial, const struct plan *plan)
+static bool record_violations(struct hunt *hunt, const struct attempt *attempt,
+                              const struct plan *plan)
 {
     bool has_news = false;
-    for (size_t i = 0; i < trial->symptom_count; i++) {
-        const struct symptom *symptom = &trial->symptoms[i];
-        bool is_fatal = is_hang(symptom) || *symptom->manner;
-        if (trial_find(&hunt->clean, symptom, &hunt->survey) || (has_news && !is_fatal))
+    for (size_t i = 0; i < attempt->symptom_count; i++) {
+        const struct symptom *symptom = &attempt->symptoms[i];
+        if (attempt_find(&hunt->clean, symptom, &hunt->survey) ||
+            (has_news && !symptom_is_fatal(symptom)))
             continue;
         has_news = true;
-        if (!record(hunt, symptom, plan))
-            break;
+        record(hunt, symptom, plan);
     }
     return has_news;
 }
@@ -152,17 +160,17 @@ static bool add_patience(struct plan *plan)
 static uint64_t play_patiently(struct hunt *hunt, struct plan *plan)
 {
     for (;;) {
-        struct trial trial;
-        if (trial_play(&trial, plan, &hunt->survey) < 0) {
+        struct attempt attempt;
+        if (play(hunt, &attempt, plan) < 0) {
             hunt->unplayable_count++;
             return 0;
         }
-        uint64_t apart = record_violations(hunt, &trial, plan) ? 0 : trial.apart;
+        uint64_t apart = record_violations(hunt, &attempt, plan) ? 0 : attempt.apart;
         apart &= hunt->watched_couples;
         if (!hunt->run_count && !plan->retries)
-            hunt->clean = trial;
+            hunt->clean = attempt;
         else
-            trial_free(&trial);
+            attempt_free(&attempt);
         if (!apart || !add_patience(plan))
             return apart;
     }
@@ -173,9 +181,6 @@ void hunt_run(struct hunt *hunt)
     struct plan plan = next_plan(hunt);
     uint64_t apart = play_patiently(hunt, &plan);
     record_deadlocks(hunt, couples_at_fault(apart, &plan, &hunt->survey), &plan);
-    if (hunt->run_count++ > 0)
-        return;
-    hunt->watched_couples &= hunt->clean.symptom_count ? ~hunt->clean.apart : ~apart;
-    if (!getenv(HANG_LIMIT_VARIABLE))
-        set_haste(hunt, true);
+    if (hunt->run_count++ == 0)
+        hunt->watched_couples &= hunt->clean.symptom_count ? ~hunt->clean.apart : ~apart;
 }

@@ -14,7 +14,7 @@ struct hunt {
     uint64_t unplayable_count; /* plans that this scenario cannot take, as for a limit on time */
     uint64_t watched_couples;  /* a bit for each that can recover at all */
     bool is_hasty;             /* it has shortened the wait for a hang */
-    struct trial clean;
+    struct attempt clean;
     struct finding *findings;
     size_t finding_count, finding_capacity;
 };

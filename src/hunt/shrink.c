@@ -11,30 +11,30 @@ struct shrinker {
     bool has_shrunk;
 };
 
-static bool shows(const struct finding *finding, const struct trial *trial, const struct plan *plan,
-                  const struct survey *survey)
+static bool shows(const struct finding *finding, const struct attempt *attempt,
+                  const struct plan *plan, const struct survey *survey)
 {
     const struct couple *couple = finding->symptom.couple;
     if (couple)
-        return couples_at_fault(trial->apart & couple_bit(couple, survey), plan, survey) != 0;
-    return trial_find(trial, &finding->symptom, survey) != NULL;
+        return couples_at_fault(attempt->apart & couple_bit(couple, survey), plan, survey) != 0;
+    return attempt_find(attempt, &finding->symptom, survey) != NULL;
 }
 
 /* Make `plan` the finding's own if it still shows the symptom. */
 static bool try_plan(struct shrinker *shrinker, const struct plan *plan)
 {
     struct finding *finding = shrinker->finding;
-    struct trial trial;
-    if (trial_play(&trial, plan, shrinker->survey) < 0 ||
-        !shows(finding, &trial, plan, shrinker->survey)) {
-        trial_free(&trial);
+    struct attempt attempt;
+    if (attempt_play(&attempt, plan, shrinker->survey) < 0 ||
+        !shows(finding, &attempt, plan, shrinker->survey)) {
+        attempt_free(&attempt);
         return false;
     }
-    trial_free(&finding->trial);
-    finding->trial = trial;
+    attempt_free(&finding->attempt);
+    finding->attempt = attempt;
     finding->plan = *plan;
     if (!finding->symptom.couple)
-        finding->symptom = *trial_find(&trial, &finding->symptom, shrinker->survey);
+        finding->symptom = *attempt_find(&attempt, &finding->symptom, shrinker->survey);
     shrinker->has_shrunk = true;
     return true;
 }
@@ -62,6 +62,12 @@ static void reduce_retries(struct shrinker *shrinker)
     if (finding->symptom.couple && !shrinker->survey->has_suspects)
         return;
     struct plan plan = finding->plan;
+    for (size_t i = 0; plan.retries && i < shrinker->survey->couple_count; i++) {
+        plan.only_couple = &shrinker->survey->couples[i];
+        if (!finding->plan.only_couple)
+            try_plan(shrinker, &plan);
+    }
+    plan = finding->plan;
     plan.responder_retries = false;
     if (finding->plan.responder_retries)
         try_plan(shrinker, &plan);
@@ -152,7 +158,7 @@ void finding_shrink(struct finding *finding, const struct survey *survey)
 
 void finding_free(struct finding *finding)
 {
-    trial_free(&finding->trial);
+    attempt_free(&finding->attempt);
     free(finding->omitted_steps);
     free(finding->omitted_nodes);
 }

@@ -2,13 +2,13 @@
 #ifndef SRC_HUNT_SHRINK_H
 #define SRC_HUNT_SHRINK_H
 
-#include "src/hunt/trial.h"
+#include "src/hunt/attempt.h"
 
 struct finding {
     struct symptom symptom;
     struct plan plan;
-    struct trial trial; /* of `plan` */
-    bool repeats;       /* false if the same plan did not show it again, so it is not shrunk */
+    struct attempt attempt; /* of `plan` */
+    bool repeats;           /* false if the same plan did not show it again, so it is not shrunk */
     bool *omitted_steps, *omitted_nodes;
     uint64_t run_count; /* of the hunt's runs that showed it */
 };

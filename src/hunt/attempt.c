@@ -1,4 +1,4 @@
-#include "src/hunt/trial.h"
+#include "src/hunt/attempt.h"
 
 #include "src/exec/exec_host.h"
 #include "src/json/document.h"
@@ -10,7 +10,7 @@
 enum { NOBODY = -1, SOMEBODY = -2 };
 
 struct watcher {
-    struct trial *trial;
+    struct attempt *attempt;
     const struct survey *survey;
     const struct scenario *played;
     struct window window;
@@ -39,37 +39,43 @@ static bool nodes_are_alike(const struct survey *survey, int a, int b)
            (programs[0] == programs[1] || cJSON_Compare(programs[0], programs[1], true));
 }
 
+bool symptom_is_fatal(const struct symptom *symptom)
+{
+    return strcmp(symptom->rule, RULE_FIRMWARE_CRASH) == 0 ||
+           strcmp(symptom->rule, RULE_FIRMWARE_HANG) == 0;
+}
+
 bool symptoms_agree(const struct symptom *a, const struct symptom *b, const struct survey *survey)
 {
     return strcmp(a->rule, b->rule) == 0 && strcmp(a->manner, b->manner) == 0 &&
            nodes_are_alike(survey, a->node, b->node);
 }
 
-const struct symptom *trial_find(const struct trial *trial, const struct symptom *symptom,
-                                 const struct survey *survey)
+const struct symptom *attempt_find(const struct attempt *attempt, const struct symptom *symptom,
+                                   const struct survey *survey)
 {
-    for (size_t i = 0; i < trial->symptom_count; i++) {
-        if (symptoms_agree(&trial->symptoms[i], symptom, survey))
-            return &trial->symptoms[i];
+    for (size_t i = 0; i < attempt->symptom_count; i++) {
+        if (symptoms_agree(&attempt->symptoms[i], symptom, survey))
+            return &attempt->symptoms[i];
     }
     return NULL;
 }
 
 static void see_violation(struct watcher *watcher, const struct event *event)
 {
-    struct trial *trial = watcher->trial;
+    struct attempt *attempt = watcher->attempt;
     if (watcher->played->wiring[event->node.node].host == HOST_PUPPET ||
-        trial->symptom_count == SYMPTOMS_MAX)
+        attempt->symptom_count == SYMPTOMS_MAX)
         return;
     struct symptom symptom = {.node = number_of(watcher, &event->node), .t_us = event->t_us};
     snprintf(symptom.rule, sizeof symptom.rule, "%s", event->rule);
     if (strcmp(event->rule, RULE_FIRMWARE_CRASH) == 0)
         snprintf(symptom.manner, sizeof symptom.manner, "%.*s", (int)strcspn(event->text, ";\""),
                  event->text);
-    if (trial_find(trial, &symptom, watcher->survey))
+    if (attempt_find(attempt, &symptom, watcher->survey))
         return;
-    text_add(&trial->texts[trial->symptom_count], event->text);
-    trial->symptoms[trial->symptom_count++] = symptom;
+    text_add(&attempt->texts[attempt->symptom_count], event->text);
+    attempt->symptoms[attempt->symptom_count++] = symptom;
 }
 
 /* It must agree with the expectations that a finding is written with. */
@@ -148,10 +154,10 @@ static uint64_t find_apart(const struct watcher *watcher)
 }
 
 /* Returns the couples that are apart, with or without an excuse. */
-static uint64_t watch(struct trial *trial, const struct scenario *played, const struct plan *plan,
-                      const struct survey *survey)
+static uint64_t watch(struct attempt *attempt, const struct scenario *played,
+                      const struct plan *plan, const struct survey *survey)
 {
-    struct watcher watcher = {.trial = trial,
+    struct watcher watcher = {.attempt = attempt,
                               .survey = survey,
                               .played = played,
                               .window = plan_recovery_window(plan, survey)};
@@ -165,36 +171,36 @@ static uint64_t watch(struct trial *trial, const struct scenario *played, const 
     note_taken(&watcher);
     free(watcher.numbers);
     free(watcher.partners);
-    trial->apart = find_apart(&watcher) & ~watcher.taken;
+    attempt->apart = find_apart(&watcher) & ~watcher.taken;
     return find_apart(&watcher);
 }
 
-static int play(struct trial *trial, const struct plan *plan, const struct survey *survey,
+static int play(struct attempt *attempt, const struct plan *plan, const struct survey *survey,
                 uint64_t *apart)
 {
     struct problem problem;
     cJSON *json = plan_to_json(plan, survey);
     struct scenario *played = scenario_from_json(json, survey->scenario->path, &problem);
     cJSON_Delete(json);
-    *trial = (struct trial){0};
+    *attempt = (struct attempt){0};
     if (!played)
         return -1;
-    *apart = watch(trial, played, plan, survey);
+    *apart = watch(attempt, played, plan, survey);
     scenario_free(played);
     return 0;
 }
 
-int trial_play(struct trial *trial, const struct plan *plan, const struct survey *survey)
+int attempt_play(struct attempt *attempt, const struct plan *plan, const struct survey *survey)
 {
     uint64_t apart;
-    return play(trial, plan, survey, &apart);
+    return play(attempt, plan, survey, &apart);
 }
 
-void trial_free(struct trial *trial)
+void attempt_free(struct attempt *attempt)
 {
-    for (size_t i = 0; i < trial->symptom_count; i++)
-        text_free(&trial->texts[i]);
-    trial->symptom_count = 0;
+    for (size_t i = 0; i < attempt->symptom_count; i++)
+        text_free(&attempt->texts[i]);
+    attempt->symptom_count = 0;
 }
 
 uint64_t couples_at_fault(uint64_t apart, const struct plan *plan, const struct survey *survey)
@@ -205,11 +211,11 @@ uint64_t couples_at_fault(uint64_t apart, const struct plan *plan, const struct 
         control.upset_count = 0;
         control.rival_of = NO_RIVAL;
     }
-    struct trial trial;
+    struct attempt attempt;
     uint64_t apart_anyway = UINT64_MAX;
     if (apart) {
-        play(&trial, &control, survey, &apart_anyway);
-        trial_free(&trial);
+        play(&attempt, &control, survey, &apart_anyway);
+        attempt_free(&attempt);
     }
     return apart & ~apart_anyway;
 }

@@ -1,6 +1,6 @@
 /* Playing one plan, and what went wrong in it. */
-#ifndef SRC_HUNT_TRIAL_H
-#define SRC_HUNT_TRIAL_H
+#ifndef SRC_HUNT_ATTEMPT_H
+#define SRC_HUNT_ATTEMPT_H
 
 #include "src/hunt/plan.h"
 
@@ -17,7 +17,7 @@ struct symptom {
     uint64_t t_us;
 };
 
-struct trial {
+struct attempt {
     /* The first violation of each rule by each node but a puppet, in order. */
     struct symptom symptoms[SYMPTOMS_MAX];
     struct text texts[SYMPTOMS_MAX];
@@ -27,16 +27,18 @@ struct trial {
     uint64_t apart;
 };
 
-/* Returns 0; or -1, with an empty trial, if the plan makes no valid scenario. */
-int trial_play(struct trial *trial, const struct plan *plan, const struct survey *survey);
-void trial_free(struct trial *trial);
+/* Returns 0; or -1, with an empty attempt, if the plan makes no valid scenario. */
+int attempt_play(struct attempt *attempt, const struct plan *plan, const struct survey *survey);
+void attempt_free(struct attempt *attempt);
 
+/* Whether it is a crash or a hang. */
+bool symptom_is_fatal(const struct symptom *symptom);
 /* Whether the two have one cause, as far as can be told: the same rule, broken in the same manner
  * by nodes that run the same program in the same role. */
 bool symptoms_agree(const struct symptom *a, const struct symptom *b, const struct survey *survey);
-/* The trial's symptom that agrees with this one, or NULL. */
-const struct symptom *trial_find(const struct trial *trial, const struct symptom *symptom,
-                                 const struct survey *survey);
+/* The attempt's symptom that agrees with this one, or NULL. */
+const struct symptom *attempt_find(const struct attempt *attempt, const struct symptom *symptom,
+                                   const struct survey *survey);
 
 static inline uint64_t couple_bit(const struct couple *couple, const struct survey *survey)
 {
