@@ -6,7 +6,7 @@
 #include <avr/io.h>
 #include <avr/sleep.h>
 
-enum { BAUD_RATE = 9600, RING_SIZE = 32, DEBOUNCE_MS = 20 };
+enum { XBEE_ADDRESS = 0x2169, BAUD_RATE = 9600, RING_SIZE = 32, DEBOUNCE_MS = 20 };
 
 struct ring {
     uint8_t bytes[RING_SIZE];
@@ -47,6 +47,11 @@ void board_init(void)
     PORTD = _BV(PD2);
     DDRB = 0x0F;
     sei();
+}
+
+uint16_t board_address(void)
+{
+    return XBEE_ADDRESS;
 }
 
 uint32_t board_millis(void)

@@ -8,6 +8,9 @@
 
 void board_init(void);
 
+/* The 16-bit address that its XBee has been given. */
+uint16_t board_address(void);
+
 /* Ticks of 1 ms since power-on. */
 uint32_t board_millis(void);
 /* Sleep through at most this many ticks. Any interrupt ends it sooner. */

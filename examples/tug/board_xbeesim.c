@@ -9,6 +9,11 @@ void board_init(void)
     xbeesim_uart_set_baud(9600);
 }
 
+uint16_t board_address(void)
+{
+    return xbeesim_address();
+}
+
 uint32_t board_millis(void)
 {
     return (uint32_t)(xbeesim_now_us() / 1000);

@@ -15,7 +15,6 @@ enum { FULL_THROTTLE = 127, FULL_TANK = 255 };
 
 static enum { WAITING_FOR_REQUEST, WAITING_FOR_CONTROL, PAIRED } state;
 static uint16_t pilot, last_speaker;
-static uint8_t own_address[2]; /* as the PILOT's request gave it */
 static int8_t left, right;
 static float fuel = FULL_TANK;
 
@@ -51,8 +50,9 @@ static void burn_fuel(void)
 
 static void send_acknowledged(void)
 {
+    uint16_t self = board_address();
     const uint8_t message[MESSAGE_LENGTH] = {
-        ID_PAIRING_ACKNOWLEDGED, own_address[0], own_address[1], pilot >> 8, pilot & 0xFF,
+        ID_PAIRING_ACKNOWLEDGED, self >> 8, self & 0xFF, pilot >> 8, pilot & 0xFF,
         ACKNOWLEDGED_MARK};
     xbee_send(pilot, message);
     if (!BUG(acknowledges_once))
@@ -95,8 +95,6 @@ static void take_request(const struct packet *packet)
         return;
     state = WAITING_FOR_CONTROL;
     pilot = packet->source;
-    own_address[0] = packet->data[1];
-    own_address[1] = packet->data[2];
     send_acknowledged();
     if (!BUG(acknowledges_for_ever))
         restart_timeout();
