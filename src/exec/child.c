@@ -6,7 +6,9 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <time.h>
@@ -14,7 +16,7 @@
 
 enum {
     HANG_LIMIT_MS = 2000,
-    /* Waiting uses no processor, so only the wall clock shows it; a busy machine needs slack. */
+    /* Waiting uses no processor, so only the wall clock shows it. */
     BLOCKED_LIMIT_FACTOR = 5,
     /* Interpreters and Valgrind take a while to start. */
     START_LIMIT_FACTOR = 5,
@@ -105,6 +107,20 @@ uint64_t child_clock_us(const struct child *child)
     return pread(child->clock, &clock_us, sizeof clock_us, 0) == sizeof clock_us ? clock_us : 0;
 }
 
+/* Not if it is only starved of the processor, or held by a debugger. */
+static bool is_blocked(pid_t pid)
+{
+    char path[32], status[128] = "";
+    snprintf(path, sizeof path, "/proc/%d/stat", (int)pid);
+    FILE *file = fopen(path, "re");
+    if (file) {
+        status[fread(status, 1, sizeof status - 1, file)] = '\0';
+        fclose(file);
+    }
+    const char *name_end = strrchr(status, ')');
+    return !name_end || (strncmp(name_end, ") R", 3) != 0 && strncmp(name_end, ") t", 3) != 0);
+}
+
 /* Called about every WATCH_PERIOD_MS of a long turn. Counting the calls rather than reading the
  * wall clock means that time spent suspended is not held against the firmware. Returns
  * CHILD_ANSWERED while it may yet answer. */
@@ -118,7 +134,7 @@ static enum child_answer watch(const struct child *child, struct progress *last)
         now.processor_ms = read_clock_ms(processor);
     if (!last->is_known || now.clock_us != last->clock_us)
         *last = now;
-    else
+    else if (is_blocked(child->process.pid))
         last->waited_ms += WATCH_PERIOD_MS;
 
     uint64_t limit_ms = child->hang_limit_ms;
