@@ -2,6 +2,8 @@
 
 #include "src/json/document.h"
 
+enum { WORDS_WIDTH = 70 };
+
 static const char not_repeatable[] =
     "It did not happen again with the same seed, so the firmware depends on something other than "
     "its input, such as the real clock or memory that it never set";
@@ -27,7 +29,7 @@ static void add_outcome(struct text *text, const struct finding *finding,
     }
     /* The referee's texts say when, and what the rule is; those of a crash or a hang do not. */
     if (symptom_is_fatal(&finding->symptom)) {
-        text_add(text, "at ");
+        text_add(text, "At ");
         text_add_time(text, finding->symptom.t_us - finding->symptom.t_us % 1000);
         text_add(text, " ");
     }
@@ -55,10 +57,19 @@ static void add_other_symptoms(struct text *text, const struct finding *finding,
     }
 }
 
+/* Break a long line at its spaces. */
+static void fold(char *line)
+{
+    while (strlen(line) > WORDS_WIDTH && (line = memrchr(line, ' ', WORDS_WIDTH + 1)) != NULL)
+        *line++ = '\n';
+}
+
 /* Add `words`, whose lines line up after the label, and clear them. */
 static void add_labelled(struct text *text, const char *label, struct text *words)
 {
     char *rest = words->length ? words->bytes : NULL;
+    if (rest && !strchr(rest, '\n'))
+        fold(rest);
     for (const char *line; (line = strsep(&rest, "\n")) != NULL; label = "") {
         text_addf(text, "  %-7s", label);
         text_add_printable(text, line);

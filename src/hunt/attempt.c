@@ -153,6 +153,19 @@ static uint64_t find_apart(const struct watcher *watcher)
     return apart;
 }
 
+/* While both ends are paired the referee holds them to their heartbeats. If it sees no fault, what
+ * stops those is the protocol's own weakness, as when a cipher's key has been corrupted. */
+static uint64_t find_together(const struct watcher *watcher)
+{
+    uint64_t together = 0;
+    for (size_t i = 0; i < watcher->survey->couple_count; i++) {
+        const int *ends = watcher->survey->couples[i].ends;
+        if (watcher->partners[ends[0]] == ends[1] && watcher->partners[ends[1]] == ends[0])
+            together |= couple_bit(&watcher->survey->couples[i], watcher->survey);
+    }
+    return together;
+}
+
 /* Returns the couples that are apart, with or without an excuse. */
 static uint64_t watch(struct attempt *attempt, const struct scenario *played,
                       const struct plan *plan, const struct survey *survey)
@@ -169,9 +182,9 @@ static uint64_t watch(struct attempt *attempt, const struct scenario *played,
     world_play(world);
     world_destroy(world);
     note_taken(&watcher);
+    attempt->apart = find_apart(&watcher) & ~watcher.taken & ~find_together(&watcher);
     free(watcher.numbers);
     free(watcher.partners);
-    attempt->apart = find_apart(&watcher) & ~watcher.taken;
     return find_apart(&watcher);
 }
 

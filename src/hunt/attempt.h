@@ -22,8 +22,8 @@ struct attempt {
     struct symptom symptoms[SYMPTOMS_MAX];
     struct text texts[SYMPTOMS_MAX];
     size_t symptom_count;
-    /* A bit for each couple whose heartbeats did not both return, though neither end had another
-     * partner. */
+    /* A bit for each couple that ends unpaired, with its heartbeats not back, though neither end
+     * had another partner. */
     uint64_t apart;
 };
 

@@ -37,6 +37,7 @@ void hunt_free(struct hunt *hunt)
     for (size_t i = 0; i < hunt->finding_count; i++)
         finding_free(&hunt->findings[i]);
     free(hunt->findings);
+    free(hunt->aliases);
     free(hunt->ideas.items);
     attempt_free(&hunt->clean);
     survey_free(&hunt->survey);
@@ -69,6 +70,10 @@ static struct finding *find_cause(struct hunt *hunt, const struct symptom *sympt
         if (attempt_find(&hunt->findings[i].attempt, symptom, &hunt->survey))
             return &hunt->findings[i];
     }
+    for (size_t i = 0; i < hunt->alias_count; i++) {
+        if (symptoms_agree(&hunt->aliases[i].symptom, symptom, &hunt->survey))
+            return &hunt->findings[hunt->aliases[i].finding];
+    }
     return NULL;
 }
 
@@ -100,17 +105,44 @@ static int play(struct hunt *hunt, struct attempt *attempt, const struct plan *p
     return 0;
 }
 
+/* The earlier finding whose symptom stays in this one even once it is shrunk, or NULL. A bug that
+ * needs no fault is in every run, and so says nothing. */
+static struct finding *find_companion(struct hunt *hunt, const struct finding *shrunk)
+{
+    for (size_t i = 0; i < hunt->finding_count && !symptom_is_fatal(&shrunk->symptom); i++) {
+        const struct symptom *known = &hunt->findings[i].symptom;
+        if (known->node == shrunk->symptom.node &&
+            attempt_find(&shrunk->attempt, known, &hunt->survey) &&
+            !attempt_find(&hunt->clean, known, &hunt->survey))
+            return &hunt->findings[i];
+    }
+    return NULL;
+}
+
+static struct finding *add_cause(struct hunt *hunt, const struct symptom *symptom,
+                                 const struct plan *plan)
+{
+    struct finding shrunk = {.symptom = *symptom, .plan = *plan};
+    finding_shrink(&shrunk, &hunt->survey);
+    struct finding *companion = find_companion(hunt, &shrunk);
+    if (companion) {
+        hunt->aliases = memory_grow(hunt->aliases, &hunt->alias_capacity, hunt->alias_count + 1,
+                                    sizeof *hunt->aliases);
+        hunt->aliases[hunt->alias_count++] =
+            (struct alias){*symptom, (size_t)(companion - hunt->findings)};
+        finding_free(&shrunk);
+        return companion;
+    }
+    hunt->findings = memory_grow(hunt->findings, &hunt->finding_capacity, hunt->finding_count + 1,
+                                 sizeof shrunk);
+    hunt->findings[hunt->finding_count] = shrunk;
+    return &hunt->findings[hunt->finding_count++];
+}
+
 static void record(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
 {
     struct finding *finding = find_cause(hunt, symptom);
-    if (!finding) {
-        hunt->findings = memory_grow(hunt->findings, &hunt->finding_capacity,
-                                     hunt->finding_count + 1, sizeof *finding);
-        finding = &hunt->findings[hunt->finding_count++];
-        *finding = (struct finding){.symptom = *symptom, .plan = *plan};
-        finding_shrink(finding, &hunt->survey);
-    }
-    finding->run_count++;
+    (finding ? finding : add_cause(hunt, symptom, plan))->run_count++;
 }
 
 /* After a node's first violation, others may only follow from it; but a crash or a hang is always a

@@ -17,6 +17,12 @@ struct hunt {
     struct attempt clean;
     struct finding *findings;
     size_t finding_count, finding_capacity;
+    /* Symptoms that proved to be another face of a finding. */
+    struct alias {
+        struct symptom symptom;
+        size_t finding;
+    } * aliases;
+    size_t alias_count, alias_capacity;
 };
 
 /* Survey the scenario, which outlives the hunt and runs in virtual time. */

@@ -15,10 +15,10 @@
 #include <unistd.h>
 
 enum { OPTION_RUNS, OPTION_SEED, OPTION_OUT, OPTION_AS };
-enum { SEEDED_RUNS = 500, PROGRESS_EVERY = 10 };
+enum { SEEDED_RUNS = 300, PROGRESS_EVERY = 10 };
 
 static const struct command_option options[] = {
-    [OPTION_RUNS] = {"runs", "N", "make N runs (default: the systematic ones and 500 more)", 0},
+    [OPTION_RUNS] = {"runs", "N", "make N runs (default: the systematic ones and 300 more)", 0},
     [OPTION_SEED] = {"seed", "N", "seed the hunt (default: the scenario's seed)", 0},
     [OPTION_OUT] =
         {"out", "FILE",
@@ -162,7 +162,7 @@ static void tell_end(const struct hunt *hunt, const struct outlet *outlet)
         account_add_title(&title, &hunt->findings[i], &hunt->survey);
         text_addf(&text, "%3zu. ", i + 1);
         text_add_printable(&text, title.bytes);
-        text_addf(&text, " (in %" PRIu64 ")\n", hunt->findings[i].run_count);
+        text_addf(&text, ", seen in %" PRIu64 "\n", hunt->findings[i].run_count);
         text_free(&title);
     }
     print(outlet, &text);

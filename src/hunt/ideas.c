@@ -1,6 +1,6 @@
 #include "src/hunt/ideas.h"
 
-#include "sim/api.h"
+#include "field/play.h"
 
 #include <string.h>
 
@@ -77,11 +77,17 @@ static struct upset cued(struct upset upset, const struct flow *cue)
     return upset;
 }
 
+static void list_drops(struct lister *lister, const struct flow *flow)
+{
+    add_one(lister, on_flow(UPSET_DROP, flow, 0));
+    add_one(lister, repeated(on_flow(UPSET_DROP, flow, 0), 3));
+    if (recurs(flow))
+        add_one(lister, on_flow(UPSET_DROP, flow, lister->survey->steady_us));
+}
+
 static void list_packet_faults_at(struct lister *lister, const struct flow *flow, uint64_t at_us)
 {
     uint64_t period_us = lister->period_us;
-    add_one(lister, on_flow(UPSET_DROP, flow, at_us));
-    add_one(lister, repeated(on_flow(UPSET_DROP, flow, at_us), 3));
     add_one(lister, on_flow(UPSET_DROP_ACK, flow, at_us));
     add_one(lister, repeated(on_flow(UPSET_DROP_ACK, flow, at_us), 20));
     const uint64_t spans_us[] = {period_us / 2, period_us * 3 / 2, lister->outage_us};
@@ -235,6 +241,7 @@ static struct upset resized(struct upset send, size_t length, uint8_t filler)
     if (length > send.length)
         memset(send.data + send.length, filler, length - send.length);
     send.data_is = length > send.length ? "an oversized" : "a truncated";
+    send.data_is = send.message ? send.data_is : "a stray";
     send.length = (uint8_t)length;
     return send;
 }
@@ -294,9 +301,14 @@ static void list_rivals(struct lister *lister, int like)
     add(lister, (struct idea){{ask}, asks, like});
 }
 
-/* Only what goes into heartbeats is varied: other settings may rightly stop a node from pairing. */
-static bool is_in_heartbeats(const struct survey *survey, int node, const struct param *param)
+/* Only sticks and sensors that go into heartbeats are varied. Other settings may rightly stop a
+ * node from pairing, and fuel is for the rules to change. */
+static bool may_vary(const struct survey *survey, int node, const struct param *param)
 {
+    const struct protocol *protocol = survey->scenario->game.protocol;
+    const struct counter *counter = protocol && protocol->play ? protocol->play->counter : NULL;
+    if (counter && strcmp(counter->level->name, param->name) == 0)
+        return false;
     for (size_t i = 0; i < survey->flow_count; i++) {
         const struct flow *flow = &survey->flows[i];
         if (flow->from == node && flow->message && flow->message->is_heartbeat &&
@@ -315,7 +327,7 @@ static void list_settings(struct lister *lister, struct upset set, int partner)
                         .span_us = lister->outage_us};
     for (size_t i = 0; i < set.verb->params.count; i++) {
         const struct param *param = set.param = &set.verb->params.items[i];
-        if (!is_in_heartbeats(lister->survey, set.from, param))
+        if (!may_vary(lister->survey, set.from, param))
             continue;
         int64_t most = param->kind == PARAM_FLAG ? 1 : param->most;
         /* The bytes that mean something to a frame's parser, and then the extremes. */
@@ -379,9 +391,10 @@ struct ideas ideas_list(const struct survey *survey)
 {
     struct lister lister = {.survey = survey, .period_us = survey->outline.period_us};
     lister.outage_us = survey->longest_timeout_us + SECONDS_US(1);
-    for_each_flow(&lister, list_packet_faults);
-    for_each_flow(&lister, list_cuts);
+    for_each_flow(&lister, list_drops);
     for_each_flow(&lister, list_bursts);
+    for_each_flow(&lister, list_cuts);
+    for_each_flow(&lister, list_packet_faults);
     for (int node = 0; node < survey->scenario->node_count; node++) {
         if (takes_part(survey, node)) {
             list_reboots_of(&lister, node, NULL);

@@ -1,8 +1,10 @@
 #include "src/hunt/plan.h"
 
 #include "src/json/read.h"
+#include "src/scenario/script.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #define SLACK_US SECONDS_US(1)
 #define WATCH_US SECONDS_US(2)
@@ -138,9 +140,41 @@ static void add_retries(cJSON *script, const struct plan *plan, const struct sur
     cJSON_AddItemToArray(script, step);
 }
 
+/* A step may leave out its node only while no other could be meant, so name it before adding one.
+ */
+static void name_takers(cJSON *copies[], const struct step *steps, size_t count,
+                        const struct survey *survey)
+{
+    for (size_t i = 0; i < count; i++) {
+        cJSON *copy = copies[steps[i].index];
+        if (copy && steps[i].action.node != NODE_ANY && !json_get(copy, "node"))
+            cJSON_AddStringToObject(copy, "node", survey_name(survey, steps[i].action.node));
+    }
+}
+
+static cJSON *copy_script(const struct plan *plan, const struct survey *survey)
+{
+    const struct scenario *scenario = survey->scenario;
+    cJSON *script = copy_list(json_get(scenario->json, "script"), plan->omitted_steps);
+    if (plan->rival_of == NO_RIVAL && scenario->node_count > 1)
+        return script;
+    size_t count = scenario->step_count + scenario->trigger_count;
+    cJSON **copies = memory_new(count, sizeof(cJSON *)), *copy = script->child;
+    for (size_t i = 0; i < count; i++) {
+        if (!plan->omitted_steps || !plan->omitted_steps[i]) {
+            copies[i] = copy;
+            copy = copy->next;
+        }
+    }
+    name_takers(copies, scenario->steps, scenario->step_count, survey);
+    name_takers(copies, scenario->triggers, scenario->trigger_count, survey);
+    free(copies);
+    return script;
+}
+
 static cJSON *create_script(const struct plan *plan, const struct survey *survey)
 {
-    cJSON *script = copy_list(json_get(survey->scenario->json, "script"), plan->omitted_steps);
+    cJSON *script = copy_script(plan, survey);
     for (size_t i = 0; i < plan->upset_count; i++)
         cJSON_AddItemToArray(script, upset_to_json(&plan->upsets[i], survey));
     for (size_t i = 0; plan->retries && i < survey->couple_count; i++) {
