@@ -14,3 +14,18 @@ examples_tug_tug_buggy_LDADD = lib/libxbeesim.a
 
 nobase_dist_pkgdata_DATA += $(examples_tug_tug_buggy_SOURCES) \
 	examples/tug/board.avr.c examples/tug/drive.json examples/tug/Makefile
+
+# These sleep until their next event, which makes a whole hunt quick enough for a test.
+check_PROGRAMS += examples/tug/tug_tickless examples/tug/tug_buggy_tickless
+examples_tug_tug_tickless_SOURCES = $(examples_tug_tug_SOURCES)
+examples_tug_tug_tickless_CPPFLAGS = $(examples_tug_tug_CPPFLAGS) -DTICKLESS
+examples_tug_tug_tickless_LDADD = lib/libxbeesim.a
+examples_tug_tug_buggy_tickless_SOURCES = $(examples_tug_tug_buggy_SOURCES)
+examples_tug_tug_buggy_tickless_CPPFLAGS = $(examples_tug_tug_buggy_CPPFLAGS) -DTICKLESS
+examples_tug_tug_buggy_tickless_LDADD = lib/libxbeesim.a
+
+EXTRA_DIST += tests/bench/firmware.py
+.PHONY: bench-firmware
+bench-firmware: all
+	$(MAKE) $(AM_MAKEFLAGS) examples/tug/tug_tickless
+	python3 $(top_srcdir)/tests/bench/firmware.py .

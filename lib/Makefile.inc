@@ -12,4 +12,4 @@ lib/xbeesim.pc: lib/xbeesim.pc.in Makefile
 	$(AM_V_GEN)$(MKDIR_P) lib && sed -e 's|[@]prefix@|$(prefix)|' -e 's|[@]libdir@|$(libdir)|' \
 		-e 's|[@]includedir@|$(includedir)|' -e 's|[@]pkgdatadir@|$(pkgdatadir)|' \
 		-e 's|[@]VERSION@|$(VERSION)|' $< >$@
-dist_man_MANS += man/xbeesim.3
+dist_man_MANS += man/xbeesim.3 man/xbeesim-firmware.7

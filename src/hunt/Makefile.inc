@@ -12,3 +12,4 @@ libcore_a_SOURCES += \
 	src/hunt/survey.c src/hunt/survey.h \
 	src/hunt/upset.c src/hunt/upset.h
 commands += hunt
+dist_man_MANS += man/xbeesim-hunt.1
