@@ -193,7 +193,8 @@ static int play(struct attempt *attempt, const struct plan *plan, const struct s
 {
     struct problem problem;
     cJSON *json = plan_to_json(plan, survey);
-    struct scenario *played = scenario_from_json(json, survey->scenario->path, &problem);
+    struct scenario *played =
+        scenario_from_log(json, survey->scenario->description, survey->scenario->path, &problem);
     cJSON_Delete(json);
     *attempt = (struct attempt){0};
     if (!played)

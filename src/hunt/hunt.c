@@ -8,6 +8,8 @@
 
 enum { FEW_RETRIES = 2, MANY_RETRIES = 20 };
 
+#define NO_FINDING SIZE_MAX
+
 /* Many runs meet the same hang. Each new one is confirmed with the usual limit. */
 #define HASTY_HANG_LIMIT_MS "100"
 
@@ -60,21 +62,21 @@ static struct plan next_plan(struct hunt *hunt)
 
 /* One bug breaks several rules, in an order that varies. So a symptom belongs to a finding whose
  * own scenario shows it, first or not. */
-static struct finding *find_cause(struct hunt *hunt, const struct symptom *symptom)
+static size_t find_cause(const struct hunt *hunt, const struct symptom *symptom)
 {
     for (size_t i = 0; i < hunt->finding_count; i++) {
         if (symptoms_agree(&hunt->findings[i].symptom, symptom, &hunt->survey))
-            return &hunt->findings[i];
+            return i;
     }
     for (size_t i = 0; i < hunt->finding_count; i++) {
         if (attempt_find(&hunt->findings[i].attempt, symptom, &hunt->survey))
-            return &hunt->findings[i];
+            return i;
     }
     for (size_t i = 0; i < hunt->alias_count; i++) {
         if (symptoms_agree(&hunt->aliases[i].symptom, symptom, &hunt->survey))
-            return &hunt->findings[hunt->aliases[i].finding];
+            return hunt->aliases[i].finding;
     }
-    return NULL;
+    return NO_FINDING;
 }
 
 static bool is_hang(const struct symptom *symptom)
@@ -85,7 +87,7 @@ static bool is_hang(const struct symptom *symptom)
 static bool has_new_hang(struct hunt *hunt, const struct attempt *attempt)
 {
     for (size_t i = 0; i < attempt->symptom_count; i++) {
-        if (is_hang(&attempt->symptoms[i]) && !find_cause(hunt, &attempt->symptoms[i]))
+        if (is_hang(&attempt->symptoms[i]) && find_cause(hunt, &attempt->symptoms[i]) == NO_FINDING)
             return true;
     }
     return false;
@@ -105,44 +107,44 @@ static int play(struct hunt *hunt, struct attempt *attempt, const struct plan *p
     return 0;
 }
 
-/* The earlier finding whose symptom stays in this one even once it is shrunk, or NULL. A bug that
+/* The earlier finding whose symptom stays in this one even once it is shrunk, if any. A bug that
  * needs no fault is in every run, and so says nothing. */
-static struct finding *find_companion(struct hunt *hunt, const struct finding *shrunk)
+static size_t find_companion(const struct hunt *hunt, const struct finding *shrunk)
 {
     for (size_t i = 0; i < hunt->finding_count && !symptom_is_fatal(&shrunk->symptom); i++) {
         const struct symptom *known = &hunt->findings[i].symptom;
         if (known->node == shrunk->symptom.node &&
             attempt_find(&shrunk->attempt, known, &hunt->survey) &&
             !attempt_find(&hunt->clean, known, &hunt->survey))
-            return &hunt->findings[i];
+            return i;
     }
-    return NULL;
+    return NO_FINDING;
 }
 
-static struct finding *add_cause(struct hunt *hunt, const struct symptom *symptom,
-                                 const struct plan *plan)
+static size_t add_cause(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
 {
     struct finding shrunk = {.symptom = *symptom, .plan = *plan};
     finding_shrink(&shrunk, &hunt->survey);
-    struct finding *companion = find_companion(hunt, &shrunk);
-    if (companion) {
+    size_t companion = find_companion(hunt, &shrunk);
+    if (companion != NO_FINDING) {
         hunt->aliases = memory_grow(hunt->aliases, &hunt->alias_capacity, hunt->alias_count + 1,
                                     sizeof *hunt->aliases);
-        hunt->aliases[hunt->alias_count++] =
-            (struct alias){*symptom, (size_t)(companion - hunt->findings)};
+        hunt->aliases[hunt->alias_count++] = (struct alias){*symptom, companion};
         finding_free(&shrunk);
         return companion;
     }
     hunt->findings = memory_grow(hunt->findings, &hunt->finding_capacity, hunt->finding_count + 1,
                                  sizeof shrunk);
     hunt->findings[hunt->finding_count] = shrunk;
-    return &hunt->findings[hunt->finding_count++];
+    return hunt->finding_count++;
 }
 
 static void record(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
 {
-    struct finding *finding = find_cause(hunt, symptom);
-    (finding ? finding : add_cause(hunt, symptom, plan))->run_count++;
+    size_t index = find_cause(hunt, symptom);
+    if (index == NO_FINDING)
+        index = add_cause(hunt, symptom, plan);
+    hunt->findings[index].run_count++;
 }
 
 /* After a node's first violation, others may only follow from it; but a crash or a hang is always a
