@@ -41,4 +41,9 @@ include field/me218c_2022/Makefile.inc
 
 libsupport_a_SOURCES += tests/support/stage.c tests/support/stage.h tests/support/stage_json.h \
 	tests/support/storm.c tests/support/storm.h
-unit_tests += tests/field/test_storms
+unit_tests += tests/field/test_message tests/field/test_referee tests/field/test_stand_in \
+	tests/field/test_storms
+script_tests += tests/e2e/test_protocol_pages.py
+fuzzers += tests/fuzz/fuzz_protocol
+EXTRA_DIST += tests/fuzz/seeds/protocol
+dist_man_MANS += man/xbeesim-referee.7

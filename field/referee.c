@@ -71,9 +71,10 @@ void referee_destroy(struct referee *referee)
     free(referee);
 }
 
-/* The clock is only known to be at the start of the match once something happens. */
-static void begin(struct referee *referee)
+void referee_begin(struct referee *referee)
 {
+    if (referee->has_begun)
+        return;
     referee->has_begun = true;
     for (int node = 0; node < referee->game->member_count; node++) {
         struct watch *watch = referee->watches[node];
@@ -187,7 +188,7 @@ void judge_take_traffic(struct watch *watch, const struct event *event)
 void referee_take(struct referee *referee, const struct event *event)
 {
     if (!referee->has_begun)
-        begin(referee);
+        referee_begin(referee);
     bool has_node = event->node.kind == PARTY_NODE;
     struct watch *watch = has_node ? referee->watches[event->node.node] : NULL;
     if (has_node && (event->kind == EVENT_TX || event->kind == EVENT_RX)) {

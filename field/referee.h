@@ -13,9 +13,12 @@ struct referee *referee_create(const struct game *game, struct queue *queue,
                                const struct event_sink *out);
 void referee_destroy(struct referee *referee);
 
+/* The match starts, or resumes, at the queue's present time. The first event implies this. */
+void referee_begin(struct referee *referee);
+
 /* Take any event of a radio, a port or a host, at the queue's present time. Besides traffic it
  * heeds a `state` named "power" (values "on" and "off") or "modem", and `port` events, whose state
- * is "connected" or "disconnected". */
+ * is "connected" or "disconnected", and each `action` just before its host obeys it. */
 void referee_take(struct referee *referee, const struct event *event);
 
 /* On resuming a match: each pairing and `state` event of the log, in order. Emits nothing. */

@@ -57,9 +57,9 @@ void counter_begin(struct watch *watch, uint64_t asked_us)
     struct counter_record *record = &watch->counter;
     *record = (struct counter_record){.as_of_us = judge_now_us(watch)};
     /* A level that was set by hand may have been set after the pairing really began. */
-    uint64_t changed_us = watch->presence.changed_us;
+    uint64_t filled_us = watch->presence.filled_us;
     bool was_set =
-        changed_us > 0 && asked_us < changed_us + sooner(watch->timing->timeout_us, SECONDS_US(10));
+        filled_us > 0 && asked_us < filled_us + sooner(watch->timing->timeout_us, SECONDS_US(10));
     record->is_known = record->is_fresh = counter->fills_on_pairing && !was_set;
     record->last = record->mark = reading_of(watch, counter->level->most);
     record->lowest = counter->level->most;
@@ -201,7 +201,7 @@ static void judge_level(struct watch *watch, const struct packet *packet)
     bool may_refill =
         record->refill_stands ||
         (record->refill_us && record->refill_us + staleness_us(watch) >= record->last.t_us);
-    bool is_known = record->is_known && packet->early_us >= watch->presence.changed_us;
+    bool is_known = record->is_known && packet->early_us >= watch->presence.filled_us;
     bool has_risen = (double)(level - record->lowest) > rounding;
     bool starts_anew = !is_known || has_risen || (may_refill && counter->refill_amount > 0);
     if (is_known && judge_breaks(watch, RULE_FUEL_RISE, !has_risen))
@@ -216,7 +216,7 @@ static void judge_level(struct watch *watch, const struct packet *packet)
         link_unlog(watch, counter->level->name);
     record->last = reading_of(watch, level);
     record->lowest = starts_anew || level < record->lowest ? level : record->lowest;
-    record->is_known = packet->early_us >= watch->presence.changed_us;
+    record->is_known = packet->early_us >= watch->presence.filled_us;
     record->is_fresh = false;
 }
 

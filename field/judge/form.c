@@ -171,10 +171,10 @@ static void judge_request(struct watch *watch, const struct packet *packet)
     const struct role *role = watch->member->role;
     const char *name = packet->likeness ? packet->likeness->name : "a packet";
 
-    /* Whether a broadcast also goes to other PANs makes no odds to anyone on this one. */
-    bool is_harmless = packet->is_broadcast &&
-                       watch->referee->rule_of[RULE_BROADCAST_OPTIONS] >= 0 &&
-                       ((event->options ^ use->options) & ~TX_OPTION_ALL_PANS) == 0;
+    /* No broadcast is acknowledged, and nobody on this PAN minds if it also goes to others. */
+    bool is_harmless =
+        packet->is_broadcast && watch->referee->rule_of[RULE_BROADCAST_OPTIONS] >= 0 &&
+        ((event->options ^ use->options) & ~(TX_OPTION_ALL_PANS | TX_OPTION_NO_ACK)) == 0;
     int rule = is_harmless ? RULE_BROADCAST_OPTIONS : RULE_OPTIONS;
     if (judge_breaks(watch, rule, event->options == use->options))
         fault(watch, packet, rule, "sent %s with options 0x%02X, not 0x%02X", name, event->options,

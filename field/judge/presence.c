@@ -120,6 +120,7 @@ static void note_action(struct watch *watch, const char *verb)
         watch->pace.meter = (struct meter){0};
     } else if (!watch->is_initiator && (deed || is(verb, "set"))) {
         handshake_forget_values(watch);
+        watch->presence.filled_us = watch->presence.changed_us;
         watch->counter.is_known = false;
         if (play->counter && play->counter->change_unpairs)
             link_doubt(watch);
@@ -149,4 +150,5 @@ void presence_resume(struct watch *watch)
     link_loosen(watch);
     watch->link.is_logged = watch->link.was_logged = true;
     watch->link.peer_is_logged = restored.peer_is_logged;
+    judge_wake_by(watch, link_ring(watch));
 }

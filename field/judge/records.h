@@ -10,7 +10,8 @@ struct presence {
     uint64_t awake_us;   /* when it has surely booted */
     uint64_t amnesty_us; /* until then it may be in a pairing that was never seen to begin */
     uint64_t touched_us; /* until then it may still be acting on a button */
-    uint64_t changed_us; /* when its switches or sensors were last set */
+    uint64_t changed_us; /* when its switches may last have moved */
+    uint64_t filled_us;  /* when its counter may last have been set by hand */
 };
 
 enum { SENT_KEPT = 4 };

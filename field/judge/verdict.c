@@ -67,14 +67,31 @@ void judge_log(struct referee *referee, enum event_kind kind, struct party node,
                                              .evidence = evidence});
 }
 
+/* A rule's sentence gives the document's time, which the scenario may have changed. */
+static struct label moved_deadline(const struct referee *referee, int rule)
+{
+    struct label label = {""};
+    const char *name = NULL;
+    if (rule == RULE_LATE_TIMEOUT || rule == RULE_EARLY_TIMEOUT)
+        name = "timeout";
+    else if (rule == RULE_HEARTBEAT || rule == RULE_HANDSHAKE_REPEAT)
+        name = "period";
+    const struct argument *setting = name ? game_setting(referee->game, name) : NULL;
+    if (setting && setting->given)
+        snprintf(label.text, sizeof label.text, " Here `%s` is %.30s.", name,
+                 judge_span((uint64_t)setting->number).text);
+    return label;
+}
+
 /* `event` has its node, its peer and the worst kind that it may be. */
 static void pronounce(struct referee *referee, int index, struct event event, const char *seen,
                       const char *excuse)
 {
     const struct rule *rule = &referee->protocol->rules[index];
     char text[TEXT_SIZE];
-    snprintf(text, sizeof text, "At %s %s %s%s. %s", judge_moment(referee->queue->now_us).text,
-             game_label(referee->game, &event.node).text, seen, excuse, rule->requires);
+    snprintf(text, sizeof text, "At %s %s %s%s. %s%s", judge_moment(referee->queue->now_us).text,
+             game_label(referee->game, &event.node).text, seen, excuse, rule->requires,
+             moved_deadline(referee, rule->kind).text);
     if (referee->game->severities[index] == SEVERITY_WARNING)
         event.kind = EVENT_WARNING;
     event.t_us = referee->queue->now_us;

@@ -4,6 +4,7 @@ libcore_a_SOURCES += \
 	field/me218c_2014/me218c_2014.h \
 	field/me218c_2014/tables.c
 unit_tests += tests/field/test_me218c_2014
+dist_man_MANS += man/xbeesim-me218c-2014.7
 
 nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2014/already-paired.json \
@@ -18,6 +19,7 @@ nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2014/lost-pair-resp.json \
 	scenarios/me218c-2014/lost-req-pair.json \
 	scenarios/me218c-2014/lost-reset.json \
+	scenarios/me218c-2014/malformed.json \
 	scenarios/me218c-2014/match.json \
 	scenarios/me218c-2014/one-way-cut.json \
 	scenarios/me218c-2014/pairing.json \

@@ -1,6 +1,7 @@
 protocols += me218c_2017
 libcore_a_SOURCES += field/me218c_2017/tables.c
 unit_tests += tests/field/test_me218c_2017
+dist_man_MANS += man/xbeesim-me218c-2017.7
 
 nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2017/already-paired.json \
@@ -13,6 +14,7 @@ nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2017/lost-key.json \
 	scenarios/me218c-2017/lost-pair-ack.json \
 	scenarios/me218c-2017/lost-req-2-pair.json \
+	scenarios/me218c-2017/malformed.json \
 	scenarios/me218c-2017/match.json \
 	scenarios/me218c-2017/one-way-cut.json \
 	scenarios/me218c-2017/pairing.json \

@@ -1,6 +1,7 @@
 protocols += me218c_2022
 libcore_a_SOURCES += field/me218c_2022/tables.c
 unit_tests += tests/field/test_me218c_2022
+dist_man_MANS += man/xbeesim-me218c-2022.7
 
 nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2022/bad-pilot.json \
@@ -10,6 +11,7 @@ nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2022/lost-acknowledgements.json \
 	scenarios/me218c-2022/lost-first-controls.json \
 	scenarios/me218c-2022/lost-requests.json \
+	scenarios/me218c-2022/malformed.json \
 	scenarios/me218c-2022/match.json \
 	scenarios/me218c-2022/no-control.json \
 	scenarios/me218c-2022/pairing.json \
