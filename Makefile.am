@@ -1,6 +1,6 @@
 # Each part of the tree adds to these lists in its own Makefile.inc.
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_builddir) $(DEPS_CFLAGS) $(CHECK_CFLAGS) \
-	-DPKGDATADIR='"$(pkgdatadir)"'
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_builddir) $(DEPS_CFLAGS) $(MHD_CFLAGS) \
+	$(CHECK_CFLAGS) -DPKGDATADIR='"$(pkgdatadir)"'
 # Without contraction a seed gives the same run whether or not the processor fuses multiplies.
 AM_CFLAGS = -std=c11 -ffp-contract=off $(WARNINGS)
 ARFLAGS = cr

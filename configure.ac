@@ -10,7 +10,9 @@ AC_PROG_AWK
 AM_PROG_AR
 AC_PROG_RANLIB
 
-PKG_CHECK_MODULES([DEPS], [libuv >= 1.44 libserialport libcjson libmicrohttpd])
+PKG_CHECK_MODULES([DEPS], [libuv >= 1.44 libserialport libcjson])
+# Loaded only under --http, since linking it would double the time that a short run takes.
+PKG_CHECK_MODULES([MHD], [libmicrohttpd])
 PKG_CHECK_MODULES([CHECK], [check], [],
     [AC_MSG_WARN([Check is missing, so "make check" will not build])])
 

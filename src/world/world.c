@@ -268,6 +268,8 @@ void world_start(struct world *world)
     world->director = director_create(world);
     if (event_is_wanted(&world->ruled, EVENT_START))
         emit_start(world);
+    if (world->referee)
+        referee_begin(world->referee);
     for (int node = 0; node < world->scenario->node_count; node++) {
         struct host *host = world->nodes[node].host;
         if (world->scenario->address_twins[node] >= 0)
