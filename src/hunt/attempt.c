@@ -24,21 +24,6 @@ static int number_of(const struct watcher *watcher, const struct party *party)
     return party->kind == PARTY_NODE ? watcher->numbers[party->node] : SOMEBODY;
 }
 
-static bool nodes_are_alike(const struct survey *survey, int a, int b)
-{
-    if (a == b || a >= survey->stranger || b >= survey->stranger)
-        return a == b;
-    const cJSON *nodes[] = {survey_node_json(survey, a), survey_node_json(survey, b)};
-    const cJSON *programs[2];
-    for (int i = 0; i < 2; i++) {
-        programs[i] = json_get(nodes[i], "exec");
-        programs[i] = programs[i] ? programs[i] : json_get(json_get(nodes[i], "with"), "defect");
-    }
-    const struct member *members = survey->scenario->game.members;
-    return members[a].role == members[b].role &&
-           (programs[0] == programs[1] || cJSON_Compare(programs[0], programs[1], true));
-}
-
 bool symptom_is_fatal(const struct symptom *symptom)
 {
     return strcmp(symptom->rule, RULE_FIRMWARE_CRASH) == 0 ||
@@ -48,7 +33,7 @@ bool symptom_is_fatal(const struct symptom *symptom)
 bool symptoms_agree(const struct symptom *a, const struct symptom *b, const struct survey *survey)
 {
     return strcmp(a->rule, b->rule) == 0 && strcmp(a->manner, b->manner) == 0 &&
-           nodes_are_alike(survey, a->node, b->node);
+           survey_finds_alike(survey, a->node, b->node);
 }
 
 const struct symptom *attempt_find(const struct attempt *attempt, const struct symptom *symptom,

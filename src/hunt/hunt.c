@@ -22,6 +22,19 @@ static void set_haste(struct hunt *hunt, bool is_hasty)
     hunt->is_hasty = is_hasty;
 }
 
+/* Where a last partner is refused for ever, staying apart is what the protocol asks. And once the
+ * scenario's own resets and cuts are knocked out of step, they may part a couple for good; only a
+ * comparison with conforming stand-ins can then tell who is to blame. */
+static uint64_t couples_to_watch(const struct survey *survey)
+{
+    uint64_t couples = 0;
+    for (size_t i = 0; i < survey->couple_count && survey->outline.lockout_us != NEVER_US; i++) {
+        if (survey->has_suspects || !survey->couples[i].is_parted)
+            couples |= couple_bit(&survey->couples[i], survey);
+    }
+    return couples;
+}
+
 void hunt_begin(struct hunt *hunt, const struct scenario *scenario, uint64_t seed)
 {
     *hunt = (struct hunt){.seed = seed};
@@ -29,8 +42,7 @@ void hunt_begin(struct hunt *hunt, const struct scenario *scenario, uint64_t see
     survey_take(&hunt->survey, scenario, seed);
     hunt->ideas = ideas_list(&hunt->survey);
     set_haste(hunt, !getenv(HANG_LIMIT_VARIABLE));
-    /* Where a last partner is refused for ever, staying apart is what the protocol asks. */
-    hunt->watched_couples = hunt->survey.outline.lockout_us == NEVER_US ? 0 : UINT64_MAX;
+    hunt->watched_couples = couples_to_watch(&hunt->survey);
 }
 
 void hunt_free(struct hunt *hunt)

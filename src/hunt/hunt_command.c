@@ -17,6 +17,8 @@
 enum { OPTION_RUNS, OPTION_SEED, OPTION_OUT, OPTION_AS };
 enum { SEEDED_RUNS = 300, PROGRESS_EVERY = 10 };
 
+#define LONG_SCENARIO_US SECONDS_US(30)
+
 static const struct command_option options[] = {
     [OPTION_RUNS] = {"runs", "N", "make N runs (default: the systematic ones and 300 more)", 0},
     [OPTION_SEED] = {"seed", "N", "seed the hunt (default: the scenario's seed)", 0},
@@ -139,6 +141,9 @@ static void tell_start(const struct hunt *hunt, uint64_t runs, const struct outl
     else
         text_addf(&text, ": %" PRIu64 " systematic runs, then %" PRIu64 " from seed %" PRIu64 ".\n",
                   systematic, runs - systematic, hunt->seed);
+    if (survey->scenario->duration_us > LONG_SCENARIO_US)
+        text_add(&text,
+                 "Each run plays the whole scenario; a few seconds of it would be quicker.\n");
     if (survey->outline.initiator && !survey->couple_count)
         text_addf(&text, "Little will be tested, as %s in the scenario as it stands.\n",
                   survey->has_suspects ? "the firmware never pairs" : "no nodes pair");

@@ -378,6 +378,10 @@ static bool takes_part(const struct survey *survey, int node)
         if (survey->flows[i].from == node || survey->flows[i].to == node)
             return true;
     }
+    for (int earlier = 0; earlier < node && survey_suspects(survey, node); earlier++) {
+        if (survey_finds_alike(survey, earlier, node))
+            return false;
+    }
     return survey_suspects(survey, node);
 }
 
@@ -402,8 +406,10 @@ struct ideas ideas_list(const struct survey *survey)
         }
     }
     for_each_flow(&lister, list_reboots);
-    for (size_t i = 0; i < survey->couple_count; i++)
-        list_for_couple(&lister, &survey->couples[i]);
+    for (size_t i = 0; i < survey->couple_count; i++) {
+        if (survey->couples[i].is_target)
+            list_for_couple(&lister, &survey->couples[i]);
+    }
     for_each_flow(&lister, list_strangers);
     for_each_flow(&lister, list_wrong_sizes);
     for_each_flow(&lister, list_corruptions);

@@ -51,8 +51,12 @@ static void vary_size(struct upset *upset, struct rng *rng)
 static uint64_t pick_time_us(const struct plan *plan, const struct survey *survey, struct rng *rng)
 {
     uint64_t near_us = 3 * survey->outline.period_us;
-    if (!plan->upset_count || rng_chance(rng, 0.5))
-        return whole_ms_between(rng, 0, survey->steady_us + survey->longest_timeout_us);
+    if (!plan->upset_count || rng_chance(rng, 0.5)) {
+        uint64_t busy_us = survey->steady_us;
+        if (survey->script_end_us > busy_us && rng_chance(rng, 0.5))
+            busy_us = survey->script_end_us;
+        return whole_ms_between(rng, 0, busy_us + survey->longest_timeout_us);
+    }
     uint64_t end_us = upset_end_us(&plan->upsets[plan->upset_count - 1], survey);
     return whole_ms_between(rng, end_us > near_us ? end_us - near_us : 0, end_us + near_us);
 }

@@ -23,6 +23,22 @@ bool survey_suspects(const struct survey *survey, int node)
            json_get(json_get(survey_node_json(survey, node), "with"), "defect");
 }
 
+bool survey_finds_alike(const struct survey *survey, int a, int b)
+{
+    if (a == b || a >= survey->stranger || b >= survey->stranger)
+        return a == b;
+    const cJSON *nodes[] = {survey_node_json(survey, a), survey_node_json(survey, b)};
+    const cJSON *programs[2];
+    for (int i = 0; i < 2; i++) {
+        programs[i] = json_get(nodes[i], "exec");
+        programs[i] = programs[i] ? programs[i] : json_get(json_get(nodes[i], "with"), "defect");
+    }
+    const struct member *members = survey->scenario->game.members;
+    return members[a].role == members[b].role &&
+           survey->scenario->wiring[a].host == survey->scenario->wiring[b].host &&
+           (programs[0] == programs[1] || cJSON_Compare(programs[0], programs[1], true));
+}
+
 const char *survey_name(const struct survey *survey, int node)
 {
     if (node == survey->stranger)
@@ -105,11 +121,18 @@ static void see_pairing(struct survey *survey, const struct event *event)
         index++;
     if (index == COUPLES_MAX)
         return;
-    if (index == survey->couple_count) {
-        survey->couple_count++;
-        survey->steady_us = event->t_us + STEADY_AFTER_US;
+    struct couple *couple = &survey->couples[index];
+    if (index == survey->couple_count || couple->ends[1] != responder)
+        *couple = (struct couple){.ends = {initiator, responder}, .paired_us = event->t_us};
+    survey->couple_count += index == survey->couple_count;
+}
+
+static void see_parting(struct survey *survey, int node)
+{
+    for (size_t i = 0; i < survey->couple_count; i++) {
+        struct couple *couple = &survey->couples[i];
+        couple->is_parted |= couple->ends[0] == node || couple->ends[1] == node;
     }
-    survey->couples[index] = (struct couple){.ends = {initiator, responder}};
 }
 
 static void see(void *context, const struct event *event)
@@ -118,8 +141,10 @@ static void see(void *context, const struct event *event)
         return;
     if (event->kind == EVENT_RX)
         see_packet(context, event);
-    else
+    else if (event->kind == EVENT_PAIRED)
         see_pairing(context, event);
+    else
+        see_parting(context, event->node.node);
 }
 
 static const struct message *only_heartbeat(const struct survey *survey, int node)
@@ -147,6 +172,58 @@ static void find_heartbeats(const struct survey *survey, struct couple *couple)
                                   flow->to == couple->ends[!end] && !flow->is_broadcast &&
                                   flow->message && flow->message->is_heartbeat;
         }
+    }
+}
+
+static void choose_targets(struct survey *survey)
+{
+    for (struct couple *couple = survey->couples; couple < survey->couples + survey->couple_count;
+         couple++) {
+        const struct couple *twin = survey->couples;
+        while (!survey_finds_alike(survey, twin->ends[0], couple->ends[0]) ||
+               !survey_finds_alike(survey, twin->ends[1], couple->ends[1]))
+            twin++;
+        couple->is_target = twin == couple;
+        if (couple->is_target && couple->paired_us + STEADY_AFTER_US > survey->steady_us)
+            survey->steady_us = couple->paired_us + STEADY_AFTER_US;
+    }
+    survey->steady_us += STEADY_GRAIN_US - 1;
+    survey->steady_us -= survey->steady_us % STEADY_GRAIN_US;
+}
+
+static bool is_in_target(const struct survey *survey, int node)
+{
+    for (size_t i = 0; i < survey->couple_count; i++) {
+        const struct couple *couple = &survey->couples[i];
+        if (couple->is_target && (couple->ends[0] == node || couple->ends[1] == node))
+            return true;
+    }
+    return false;
+}
+
+/* Whether trying `a` makes it needless to try `b`. */
+static bool stands_for(const struct survey *survey, int a, int b)
+{
+    return a == b || (!is_in_target(survey, b) && survey_finds_alike(survey, a, b));
+}
+
+static bool flow_stands_for(const struct survey *survey, const struct flow *a, const struct flow *b)
+{
+    return a->message == b->message && stands_for(survey, a->from, b->from) &&
+           stands_for(survey, a->to, b->to);
+}
+
+/* Of flows that stand for each other, the first stays. */
+static void thin_flows(struct survey *survey)
+{
+    for (size_t i = survey->flow_count; i-- > 0;) {
+        struct flow *flow = &survey->flows[i];
+        size_t other = 0;
+        while (other < survey->flow_count &&
+               (other == i || !flow_stands_for(survey, &survey->flows[other], flow)))
+            other++;
+        if (other < survey->flow_count)
+            memmove(flow, flow + 1, (--survey->flow_count - i) * sizeof *flow);
     }
 }
 
@@ -184,16 +261,16 @@ void survey_take(struct survey *survey, const struct scenario *scenario, uint64_
             survey->longest_timeout_us = survey->outline.timeouts_us[i];
     }
 
+    unsigned wanted = EVENT_BIT(EVENT_RX) | EVENT_BIT(EVENT_PAIRED) | EVENT_BIT(EVENT_UNPAIRED);
     struct world *world = world_create(scenario, seed);
-    world_listen(world,
-                 &(struct event_sink){EVENT_BIT(EVENT_RX) | EVENT_BIT(EVENT_PAIRED), see, survey});
+    world_listen(world, &(struct event_sink){wanted, see, survey});
     world_play(world);
     world_destroy(world);
 
-    survey->steady_us += STEADY_GRAIN_US - 1;
-    survey->steady_us -= survey->steady_us % STEADY_GRAIN_US;
     for (size_t i = 0; i < survey->couple_count; i++)
         find_heartbeats(survey, &survey->couples[i]);
+    choose_targets(survey);
+    thin_flows(survey);
 }
 
 void survey_free(struct survey *survey)

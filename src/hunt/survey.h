@@ -18,6 +18,9 @@ struct flow {
 /* Two nodes that pair, and should do so again after any trouble. */
 struct couple {
     int ends[2]; /* the initiator first */
+    uint64_t paired_us;
+    bool is_parted; /* at some time by the scenario itself */
+    bool is_target; /* the first of those that are alike: faults are aimed at it alone */
     /* Whether each end sends the other heartbeats, and which, if its role has only the one. */
     bool beats[2];
     const struct message *heartbeats[2];
@@ -27,13 +30,13 @@ struct survey {
     const struct scenario *scenario;
     struct outline outline;
     /* Where there is a suspect, only the flows and couples that one is part of. */
-    struct flow *flows; /* in the order first heard */
+    struct flow *flows; /* in the order first heard; of those that are alike, only one */
     size_t flow_count;
     struct couple *couples;
     size_t couple_count;
     bool has_suspects;
 
-    uint64_t steady_us;     /* every couple has been paired for a while */
+    uint64_t steady_us;     /* every target has been paired for a while */
     uint64_t script_end_us; /* the script's last timed step */
     uint64_t longest_timeout_us;
     /* Nodes that the hunt may add are numbered after the scenario's own. */
@@ -48,6 +51,8 @@ void survey_free(struct survey *survey);
 
 /* Firmware, or a stand-in with a `defect`. */
 bool survey_suspects(const struct survey *survey, int node);
+/* Whether the two run the same program in the same role. */
+bool survey_finds_alike(const struct survey *survey, int a, int b);
 const char *survey_name(const struct survey *survey, int node);
 /* The node as the scenario writes it. */
 const cJSON *survey_node_json(const struct survey *survey, int node);

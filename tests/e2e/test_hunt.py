@@ -95,6 +95,7 @@ class StandIns(HuntCase):
     def test_nothing_in_conforming_stand_ins(self):
         with_admiral = game_2008()
         with_admiral["nodes"].append({"name": "admiral", "role": "admiral"})
+        with_admiral["script"].append({"at": "2s", "do": "start_game"})
         for scenario in [
                 with_admiral, game_2014(), json.loads(DRIVE.read_text()),
                 couple("me218c-2017", ("farmer", "0x2081", {"tag": 1}),
