@@ -19,7 +19,6 @@ static void add_outcome(struct text *text, const struct finding *finding,
                         const struct survey *survey)
 {
     const struct couple *couple = finding->symptom.couple;
-    const struct symptom *seen = attempt_find(&finding->attempt, &finding->symptom, survey);
     if (couple) {
         text_addf(text, "%s and %s do not get back to exchanging heartbeats",
                   survey_name(survey, couple->ends[0]), survey_name(survey, couple->ends[1]));
@@ -33,8 +32,7 @@ static void add_outcome(struct text *text, const struct finding *finding,
         text_add_time(text, finding->symptom.t_us - finding->symptom.t_us % 1000);
         text_add(text, " ");
     }
-    text_add(text, seen ? text_string(&finding->attempt.texts[seen - finding->attempt.symptoms])
-                        : finding->symptom.rule);
+    text_add(text, text_string(&finding->text));
 }
 
 static void add_cause(struct text *text, const struct finding *finding, const struct survey *survey,

@@ -133,9 +133,11 @@ static size_t find_companion(const struct hunt *hunt, const struct finding *shru
     return NO_FINDING;
 }
 
-static size_t add_cause(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
+static size_t add_cause(struct hunt *hunt, const struct symptom *symptom, const char *text,
+                        const struct plan *plan)
 {
     struct finding shrunk = {.symptom = *symptom, .plan = *plan};
+    text_add(&shrunk.text, text);
     finding_shrink(&shrunk, &hunt->survey);
     size_t companion = find_companion(hunt, &shrunk);
     if (companion != NO_FINDING) {
@@ -151,11 +153,12 @@ static size_t add_cause(struct hunt *hunt, const struct symptom *symptom, const 
     return hunt->finding_count++;
 }
 
-static void record(struct hunt *hunt, const struct symptom *symptom, const struct plan *plan)
+static void record(struct hunt *hunt, const struct symptom *symptom, const char *text,
+                   const struct plan *plan)
 {
     size_t index = find_cause(hunt, symptom);
     if (index == NO_FINDING)
-        index = add_cause(hunt, symptom, plan);
+        index = add_cause(hunt, symptom, text, plan);
     hunt->findings[index].run_count++;
 }
 
@@ -171,7 +174,7 @@ static bool record_violations(struct hunt *hunt, const struct attempt *attempt,
             (has_news && !symptom_is_fatal(symptom)))
             continue;
         has_news = true;
-        record(hunt, symptom, plan);
+        record(hunt, symptom, text_string(&attempt->texts[i]), plan);
     }
     return has_news;
 }
@@ -185,7 +188,7 @@ static void record_deadlocks(struct hunt *hunt, uint64_t couples, const struct p
                                   .rule = RULE_NO_RECOVERY,
                                   .couple = couple};
         if (couples & couple_bit(couple, survey))
-            record(hunt, &symptom, plan);
+            record(hunt, &symptom, "", plan);
     }
 }
 
@@ -202,6 +205,16 @@ static bool add_patience(struct plan *plan)
     return true;
 }
 
+/* Then the user is asking for another partner. */
+static bool moves_a_selector(const struct plan *plan)
+{
+    for (size_t i = 0; i < plan->upset_count; i++) {
+        if (plan->upsets[i].param && plan->upsets[i].param->kind == PARAM_PARTY)
+            return true;
+    }
+    return false;
+}
+
 /* Returns the couples that stay apart however often the user tries, if no rule is broken. */
 static uint64_t play_patiently(struct hunt *hunt, struct plan *plan)
 {
@@ -212,7 +225,7 @@ static uint64_t play_patiently(struct hunt *hunt, struct plan *plan)
             return 0;
         }
         uint64_t apart = record_violations(hunt, &attempt, plan) ? 0 : attempt.apart;
-        apart &= hunt->watched_couples;
+        apart &= moves_a_selector(plan) ? 0 : hunt->watched_couples;
         if (!hunt->run_count && !plan->retries)
             hunt->clean = attempt;
         else

@@ -186,7 +186,9 @@ static void list_corruptions(struct lister *lister, const struct flow *flow)
         on_flow(UPSET_CORRUPT, flow, recurs(flow) ? lister->survey->steady_us : 0);
     for (; corrupt.offset < flow->length && corrupt.offset < CORRUPTED_BYTES_MAX;
          corrupt.offset++) {
-        const uint8_t masks[] = {0x01, 0xFF, flow->sample[corrupt.offset] ^ START_DELIMITER};
+        /* A small change to a request may leave it sound, but meant for someone else. */
+        const uint8_t masks[] = {0x01, recurs(flow) ? 0 : 0x02, 0xFF,
+                                 flow->sample[corrupt.offset] ^ START_DELIMITER};
         for (size_t i = 0; i < COUNT_OF(masks); i++) {
             corrupt.mask = masks[i];
             if (corrupt.mask)
@@ -327,6 +329,11 @@ static void list_settings(struct lister *lister, struct upset set, int partner)
                         .span_us = lister->outage_us};
     for (size_t i = 0; i < set.verb->params.count; i++) {
         const struct param *param = set.param = &set.verb->params.items[i];
+        if (param->kind == PARAM_PARTY) {
+            /* A selector that is moved during a pairing may be read again too soon. */
+            set.value = lister->survey->stranger_address;
+            add_two(lister, set, cut);
+        }
         if (!may_vary(lister->survey, set.from, param))
             continue;
         int64_t most = param->kind == PARAM_FLAG ? 1 : param->most;

@@ -3,7 +3,6 @@
 #include "src/json/read.h"
 #include "src/scenario/script.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #define SLACK_US SECONDS_US(1)
@@ -47,11 +46,9 @@ static void make_conforming(cJSON *node)
 /* It stands beside the node `like`, on the same channel and PAN. */
 static cJSON *create_neighbour(const struct survey *survey, int node, uint16_t address, int like)
 {
-    char digits[8];
-    snprintf(digits, sizeof digits, "0x%04X", address);
     cJSON *json = cJSON_CreateObject();
     cJSON_AddStringToObject(json, "name", survey_name(survey, node));
-    cJSON_AddStringToObject(json, "address", digits);
+    json_put_address(json, "address", address);
     copy_key(json, survey_node_json(survey, like), "position");
     copy_key(json, survey_node_json(survey, like), "radio");
     cJSON_DeleteItemFromObject(cJSON_GetObjectItemCaseSensitive(json, "radio"), "MY");

@@ -33,8 +33,12 @@ static bool try_plan(struct shrinker *shrinker, const struct plan *plan)
     attempt_free(&finding->attempt);
     finding->attempt = attempt;
     finding->plan = *plan;
-    if (!finding->symptom.couple)
-        finding->symptom = *attempt_find(&attempt, &finding->symptom, shrinker->survey);
+    const struct symptom *seen = attempt_find(&attempt, &finding->symptom, shrinker->survey);
+    if (seen) {
+        finding->symptom = *seen;
+        text_clear(&finding->text);
+        text_add(&finding->text, text_string(&attempt.texts[seen - attempt.symptoms]));
+    }
     shrinker->has_shrunk = true;
     return true;
 }
@@ -159,6 +163,7 @@ void finding_shrink(struct finding *finding, const struct survey *survey)
 void finding_free(struct finding *finding)
 {
     attempt_free(&finding->attempt);
+    text_free(&finding->text);
     free(finding->omitted_steps);
     free(finding->omitted_nodes);
 }

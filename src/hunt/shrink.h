@@ -6,6 +6,7 @@
 
 struct finding {
     struct symptom symptom;
+    struct text text; /* of the violation */
     struct plan plan;
     struct attempt attempt; /* of `plan` */
     bool repeats;           /* false if the same plan did not show it again, so it is not shrunk */

@@ -4,6 +4,7 @@
 #include "src/scenario/script.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 static const char *const action_names[UPSET_KINDS] = {
     [UPSET_DROP] = "drop",   [UPSET_DROP_ACK] = "drop_ack", [UPSET_DUPLICATE] = "duplicate",
@@ -30,6 +31,13 @@ cJSON *json_create_time(uint64_t time_us)
 void json_put_time(cJSON *object, const char *key, uint64_t time_us)
 {
     cJSON_AddItemToObject(object, key, json_create_time(time_us));
+}
+
+void json_put_address(cJSON *object, const char *key, uint16_t address)
+{
+    char digits[8];
+    snprintf(digits, sizeof digits, "0x%04X", address);
+    cJSON_AddStringToObject(object, key, digits);
 }
 
 static void put_hex(cJSON *object, const char *key, const uint8_t *bytes, size_t length)
@@ -132,6 +140,8 @@ static void put_verb(cJSON *step, const struct upset *upset, const struct survey
 {
     if (!upset->param)
         put_arguments(step, upset, survey);
+    else if (upset->param->kind == PARAM_PARTY)
+        json_put_address(step, upset->param->name, (uint16_t)upset->value);
     else if (upset->param->kind == PARAM_FLAG)
         cJSON_AddBoolToObject(step, upset->param->name, upset->value != 0);
     else
@@ -222,9 +232,13 @@ static void add_verb(struct text *text, const struct upset *upset, const char *f
         text_addf(text, "%s does \"%s\"", from, upset->verb->name);
         return;
     }
-    text_addf(text, "%s sets %s to %" PRId64, from, upset->param->name, upset->value);
-    if (upset->value > 9)
-        text_addf(text, " (0x%02" PRIX64 ")", (uint64_t)upset->value);
+    text_addf(text, "%s sets %s to ", from, upset->param->name);
+    if (upset->param->kind == PARAM_PARTY)
+        text_addf(text, "0x%04" PRIX64, (uint64_t)upset->value);
+    else if (upset->value > 9)
+        text_addf(text, "%" PRId64 " (0x%02" PRIX64 ")", upset->value, (uint64_t)upset->value);
+    else
+        text_add_number(text, upset->value);
 }
 
 void upset_add_words(struct text *text, const struct upset *upset, const struct survey *survey)

@@ -60,5 +60,6 @@ void upset_add_words(struct text *text, const struct upset *upset, const struct 
 /* A time as scenarios write it: alone, or added to an object. */
 cJSON *json_create_time(uint64_t time_us);
 void json_put_time(cJSON *object, const char *key, uint64_t time_us);
+void json_put_address(cJSON *object, const char *key, uint16_t address);
 
 #endif

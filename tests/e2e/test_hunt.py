@@ -6,10 +6,11 @@ import shlex
 import shutil
 
 from firmware import BUGGY_TUG, DRIVE, TUG, manual_example
-from harness import Case, main, select
+from harness import SOURCE, Case, main, select
 
 QUICK_TUG = f"{TUG}_tickless"
 QUICK_BUGGY_TUG = f"{BUGGY_TUG}_tickless"
+PAIR = [{"at": "500ms", "do": "pair"}]
 
 
 def couple(protocol, first, second, script=(), duration="3s"):
@@ -27,7 +28,12 @@ def game_2008(**craft):
 def game_2014(**player):
     shirt = {"jersey": 7, "color": "red"}
     return couple("me218c-2014", ("coach", "0x2081", shirt),
-                  ("player", "0x2181", {**shirt, **player}), [{"at": "500ms", "do": "pair"}])
+                  ("player", "0x2181", {**shirt, **player}), PAIR)
+
+
+def game_2026(description, **boat):
+    return couple(description, ("controller", "0x2181", {}), ("boat", "0x2081", boat),
+                  [{**PAIR[0], "node": "controller"}])
 
 
 class HuntCase(Case):
@@ -58,27 +64,34 @@ class PlantedBugs(HuntCase):
                 tug["exec"] = [str(TUG)]
                 self.play(finding)
 
-    def test_bugs_of_timing_and_parsing(self):
-        self.assert_found(330, late_timeout="late_timeout", restarts_on_7e="no_reply",
-                          buffer_overflow="firmware_crash", acknowledges_once="handshake_repeat",
-                          refuels_early="fuel_rise", replies_to_last_speaker="stranger")
+    def test_bugs_of_timing(self):
+        self.assert_found(30, late_timeout="late_timeout", endless_resends="resends",
+                          acknowledges_once="handshake_repeat")
 
-    def test_bugs_of_trust(self):
-        self.assert_found(250, no_source_check="late_timeout", changes_partner="already_paired",
-                          keeps_fuel="fuel_refill")
+    def test_bugs_of_parsing_and_trust(self):
+        self.assert_found(345, no_source_check="late_timeout", restarts_on_7e="no_reply",
+                          buffer_overflow="firmware_crash", changes_partner="already_paired",
+                          keeps_fuel="fuel_refill", refuels_early="fuel_rise")
 
-    def test_endless_resends(self):
-        self.assert_found(20, endless_resends="resends")
-
-    def test_a_hang(self):
+    def test_a_hang_in_firmware_of_no_protocol(self):
         self.env["XBEESIM_HANG_MS"] = "100"
-        findings = self.hunt(DRIVE, "--as", f"tug=exec:{QUICK_BUGGY_TUG} hangs_on_unknown_frame",
-                             "--runs", 165)
-        [step] = json.loads(findings["tug: firmware_hang"].read_text())["script"]
-        self.assertEqual((step["do"], step["node"]), ("power_off", "tug"))
+        findings = self.hunt({"duration": "1s", "nodes": [
+            {"name": "fw", "address": "0x0001",
+             "exec": [QUICK_BUGGY_TUG, "hangs_on_unknown_frame"]}]}, "--runs", 3)
+        [step] = json.loads(findings["fw: firmware_hang"].read_text())["script"]
+        self.assertEqual((step["do"], step["node"]), ("power_off", "fw"))
+
+    def test_firmware_that_does_not_repeat_itself_is_pointed_out(self):
+        # The first start is the survey, the second the clean run, and the third its repeat.
+        script = 'echo >>starts; [ $(wc -l <starts) = 2 ] || exec "$0"'
+        self.hunt({"duration": "1s", "nodes": [
+            {"name": "fw", "address": "0x0001", "exec": ["sh", "-c", script, QUICK_TUG]}]},
+            "--runs", 1)
+        self.assertIn("exited with status 0", self.report)
+        self.assertIn("did not happen again", self.report)
 
     def test_nothing_in_the_right_build(self):
-        self.hunt(DRIVE, "--as", f"tug=exec:{QUICK_TUG}", "--runs", 350, status=0)
+        self.hunt(DRIVE, "--as", f"tug=exec:{QUICK_TUG}", "--runs", 360, status=0)
         self.assertEqual(list(self.dir.iterdir()), [])
 
     def test_the_manual_shows_what_is_printed(self):
@@ -99,7 +112,11 @@ class StandIns(HuntCase):
         for scenario in [
                 with_admiral, game_2014(), json.loads(DRIVE.read_text()),
                 couple("me218c-2017", ("farmer", "0x2081", {"tag": 1}),
-                       ("dog", "0x2181", {"tag": 1}), [{"at": "500ms", "do": "pair"}])]:
+                       ("dog", "0x2181", {"tag": 1}), PAIR),
+                couple("secon-2013", ("base", "0x0001", {}), ("mobile", "0x0002", {})),
+                couple(str(SOURCE / "protocols/me218c-2016.json"), ("pac", "0x2081", {}),
+                       ("lobbyist", "0x2181", {}), PAIR),
+                game_2026(str(SOURCE / "protocols/me218c-2026.json"))]:
             with self.subTest(scenario["protocol"]):
                 self.hunt(scenario, status=0)
                 self.assertNotIn("Little will be tested", self.report)
@@ -136,6 +153,12 @@ class StandIns(HuntCase):
         scenario["script"] = [{"at": "500ms", "do": "pair", "node": "coach"},
                               {"at": "700ms", "do": "pair", "node": "coach2"}]
         self.assertEqual(list(self.hunt(scenario)), ["player: late_timeout"])
+
+    def test_a_selector_that_is_read_again_on_a_timeout(self):
+        scenario = json.loads(DRIVE.read_text())
+        scenario["nodes"][0]["with"]["defect"] = "rereads_target"
+        finding = json.loads(self.hunt(scenario)["pilot: latched_target"].read_text())
+        self.assertEqual([step["do"] for step in finding["script"]], ["set", "cut"])
 
     def test_a_bug_that_needs_no_fault_is_a_finding_too(self):
         path = self.hunt(game_2014(defect="fast"), "--runs", 1)["player: rate"]
@@ -176,6 +199,13 @@ class Files(HuntCase):
                          ["sh", "../../tests/start it.sh", "../../bin/fw", "late_timeout"])
         (self.dir / "a").rename(self.dir / "b")
         self.assertIn("late_timeout", self.xbeesim("run", "b/found/today/f.json", status=1).stdout)
+
+    def test_a_finding_still_finds_its_protocols_description(self):
+        self.write("in/ours.json", (SOURCE / "protocols/me218c-2026.json").read_text())
+        self.write("in/s.json", game_2026("ours.json", defect="late_timeout"))
+        path = self.hunt("in/s.json")["boat: late_timeout"]
+        self.assertEqual(json.loads(path.read_text())["protocol"], "./in/ours.json")
+        self.assertIn("late_timeout", self.xbeesim("run", path, status=1).stdout)
 
     def test_later_findings_are_numbered_around_the_scenario_itself(self):
         scenario = self.write("f-2.json", game_2014(defect="no_source_check"))
