@@ -17,7 +17,7 @@ void dialogue_charge(struct watch *watch, int rule, const struct utterance *said
                      const char *format, ...)
 {
     struct charge *charge = &record_of(watch)->charge;
-    if (timer_is_armed(&charge->timer))
+    if (timer_is_armed(&charge->timer) || record_of(watch)->told.framer.piece.length > 0)
         return;
     charge->rule = rule;
     charge->peer = *said->packet->peer;

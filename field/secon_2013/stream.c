@@ -116,14 +116,27 @@ static void note_packet(struct stream *stream, const struct event *event)
             stream->sent_us = event->details[i].value.number;
 }
 
+/* Whether the packet begins by saying how the last thing heard came through. */
+static bool is_verdict(const struct stream *stream, const struct event *event)
+{
+    const struct framer *framer = &stream->framer;
+    if (framer->piece.length > 0 || event->length == 0)
+        return false;
+    enum message_id id =
+        id_of(framer->protocol,
+              secon_2013_message_begun(framer->protocol, framer->sender_bit, event->data[0]));
+    return id == ACK || id == ERROR_ACK || id == AGAIN;
+}
+
 /* A packet is seen only as it ends, so the rest of a piece is awaited for as long as the longest
- * could take; and what a node says shows that what it heard has ended. */
+ * could take; but a node that answers it has taken it as ended. */
 void stream_take(struct stream *stream, const struct event *event)
 {
     struct stream *told = &record_of(stream->watch)->told;
     uint64_t start_us = before(event->t_us, event->length * BYTE_US);
     uint64_t gap_us = before(start_us, stream->packet.t_us);
-    if (stream != told && event->t_us > told->packet.t_us + silence_of(told))
+    if (stream != told &&
+        (event->t_us > told->packet.t_us + silence_of(told) || is_verdict(stream, event)))
         hand_on(told);
     if (gap_us > silence_of(stream) || !party_is(&stream->packet.peer, &event->peer))
         hand_on(stream);
