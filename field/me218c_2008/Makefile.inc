@@ -9,6 +9,8 @@ libcore_a_SOURCES += \
 	field/me218c_2008/roster.c field/me218c_2008/roster.h \
 	field/me218c_2008/tables.c
 dist_man_MANS += man/xbeesim-me218c-2008.7
+check_PROGRAMS += tests/field/firmware_2008
+tests_field_firmware_2008_LDADD = lib/libxbeesim.a
 unit_tests += tests/field/test_admiral tests/field/test_me218c_2008
 nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2008/absent-helm.json \

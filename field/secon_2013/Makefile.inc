@@ -12,7 +12,10 @@ libcore_a_SOURCES += \
 	field/secon_2013/stream.c \
 	field/secon_2013/tables.c
 dist_man_MANS += man/xbeesim-secon-2013.7
+check_PROGRAMS += tests/field/firmware_2013
+tests_field_firmware_2013_LDADD = lib/libxbeesim.a
 unit_tests += tests/field/test_secon_2013
+script_tests += tests/e2e/test_acceptance.py
 nobase_dist_pkgdata_DATA += \
 	scenarios/secon-2013/base-reboot.json \
 	scenarios/secon-2013/damaged-command.json \
