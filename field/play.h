@@ -78,7 +78,7 @@ struct pairing {
     enum status_pace status_pace;
     bool may_await_status;      /* firmware may hold each control back until the last is answered */
     bool requests_are_not_news; /* a request from its partner must not restart a timeout */
-    bool resends;               /* stand-ins send a packet again when TX status says it failed */
+    bool resends;               /* stand-ins send a control again if TX status says it failed */
 
     const struct ending *endings;
     size_t ending_count;

@@ -1,6 +1,8 @@
 /* The responder's half of the handshake: which requests it must answer, and when it may accept. */
 #include "field/judge/parts.h"
 
+#include <string.h>
+
 /* A request that is sent once is waited for longer than one that is repeated. */
 static uint64_t answer_time_us(const struct watch *watch)
 {
@@ -68,7 +70,9 @@ void answering_told(struct watch *watch, const struct packet *packet)
     bool may_be_locked = may_lock_out(watch, packet->peer);
     watch->tallies[RULE_LOCKOUT].tested += is_for_it && may_be_locked;
     bool is_free = !link->is_open && judge_now_us(watch) >= link->grace_us;
-    if (is_for_it && (is_free || pairing->busy.message) && !may_be_locked &&
+    bool may_be_repeating = pairing->accept_repeats && link_is_with(watch, packet->peer) &&
+                            (link->is_opening || link->is_loose);
+    if (is_for_it && (is_free || (pairing->busy.message && !may_be_repeating)) && !may_be_locked &&
         packet->grade == GRADE_SOUND && packet->is_broadcast == pairing->request->is_broadcast &&
         judge_is_attentive(watch))
         judge_owe(watch, &(struct duty){.rule = RULE_NO_ANSWER,
@@ -158,8 +162,12 @@ static bool take_repeat(struct watch *watch, const struct packet *packet,
     }
     if (pairing->accepts_partner_again && askings->exist) {
         link->heard_us = later(link->heard_us, askings->likely_us);
-        if (!link_is_sure(watch))
-            link_loosen(watch);
+        if (link_is_sure(watch) && !(watch->is_unwatched && watch->member->is_firmware))
+            return true;
+        /* This may be a new pairing, after a timeout or a reset. */
+        link_loosen(watch);
+        memset(watch->echoes, 0, sizeof watch->echoes);
+        link->expires_us = judge_now_us(watch) + watch->timing->longest_pairing_us;
         return true;
     }
     bool is_last =
@@ -282,7 +290,10 @@ bool answering_said(struct watch *watch, const struct packet *packet)
             answered->is_open = false;
         return true;
     }
-    matching_judge(watch, packet, answer, since_us);
+    /* An acceptance in place of a status leaves any request still to be answered. */
+    if (!(answer.kind == ANSWER_ACCEPT && pairing->accept_replies > 0 && pairing->busy.message &&
+          link_is_with(watch, packet->peer)))
+        matching_judge(watch, packet, answer, since_us);
     if (pairing->echoes[0].field && askings.exist && packet->grade >= GRADE_LEGIBLE)
         echo_offers(watch, packet, since_us);
     bool is_unseen = judge_now_us(watch) < watch->handshake.flooded_us ||

@@ -40,7 +40,9 @@ static void read_resend(struct watch *watch, struct packet *packet)
         follows_failure && now_us - last_us < watch->timing->shortest_period_us * 3 / 4;
     bool may_be_resend = follows_failure && packet->message &&
                          (!packet->message->is_heartbeat || packet->message->is_enciphered);
-    sending->failures = follows_failure ? sending->failures - 1 : 0;
+    /* A packet that was already on its way leaves the failure still to be acted on. */
+    if (follows_failure || sending->failed_us < packet->early_us)
+        sending->failures = follows_failure ? sending->failures - 1 : 0;
     /* After a few resends and a pause, the same bytes again may be the next heartbeat. */
     bool has_paused = packet->message && packet->message->is_heartbeat &&
                       packet->start_us > sending->failed_us + watch->timing->period_us / 8;

@@ -193,6 +193,13 @@ static bool take_ending(struct watch *watch, const struct packet *packet, uint64
         watch->handshake.barred = link->peer;
         watch->handshake.barred_us = judge_now_us(watch) + watch->timing->lockout_us;
     }
+    if (packet->event->kind == EVENT_TX && packet->early_us < link->began_us + one_turn_us(watch))
+        link->was_driven = false; /* the first control may have crossed it */
+    /* A status that is also the acceptance cannot begin another pairing once this has ended. */
+    size_t place = 0;
+    for (struct offer *offer;
+         watch->is_initiator && (offer = offer_next(watch, &link->peer, 0, &place));)
+        offer->is_open = false;
     link_end(watch, ending->reason, grace_us);
     return true;
 }

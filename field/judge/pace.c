@@ -187,8 +187,11 @@ void pace_said(struct watch *watch, const struct packet *packet)
     bool is_beat = pairing_is_news(pairing, packet->likeness, packet->plain);
     if (!is_beat && packet->likeness != pairing->key)
         return;
-    bool was_awaited = judge_settle(watch, RULE_HEARTBEAT, NULL);
     const struct message *periodic = periodic_of(watch);
+    /* Beside a periodic status, a cipher's error is an answer and not a beat. */
+    if (periodic && packet->plain && cue_matches(&pairing->garbled, packet->message, packet->plain))
+        return;
+    bool was_awaited = judge_settle(watch, RULE_HEARTBEAT, NULL);
     if (!is_beat) /* it may await the answer to its key */
         return;
 

@@ -58,6 +58,8 @@ static void do_deed(struct pairer *self, const struct deed *deed, const struct o
         if (deed->cue.message->is_heartbeat && timer_is_armed(&self->beat))
             pairer_start_beat(self, 0);
         pairer_tell(self, &deed->cue, order);
+    } else if (self->is_initiator && self->pairing->asks_by_itself) {
+        pairer_ask(self);
     } else {
         pairer_leave(self);
         if (deed->locks_out)

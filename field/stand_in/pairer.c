@@ -112,7 +112,7 @@ static const struct ending *transmit(struct pairer *self, const struct party *to
         memcpy(self->last.data, plain, sizeof plain);
     self->last.to = to ? *to : (struct party){.kind = PARTY_BROADCAST};
     self->last.length = length;
-    self->last.resends = 0;
+    self->last.resends = message == self->pairing->control ? 0 : RESENDS;
     write_last(self);
     return pairing_ending(self->pairing, message, plain);
 }

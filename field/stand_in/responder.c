@@ -82,6 +82,8 @@ void responder_hear_request(struct pairer *self, const struct heard *heard)
             answer(self, heard, &pairing->accept);
         return;
     }
+    if (is_partner && pairing->accept_repeats && self->stage == PAIRER_OPENING)
+        return; /* the next repeat answers it */
     if (self->stage != PAIRER_IDLE && (is_partner || defect != DEFECT_CHANGES_PARTNER)) {
         answer(self, heard, &pairing->busy);
         return;

@@ -58,22 +58,32 @@ static const char *const deeds_2022[] = {DO("p1", "refuel"),       DO("p1", "ref
                                          SET("p1", "'y': 0"),      NULL};
 
 /* Two descriptions, for what no built-in protocol has: lockouts, echoes and refills by steps. */
-static const char cast_2016[] = NODES(NODE("p1", "2081", "pac", WITH("")), NODE("p2", "2082", "pac", WITH("")),
-   NODE("l1", "2181", "lobbyist", WITH("")), NODE("l2", "2182", "lobbyist", WITH("'number': 2"))) ", 'settings': {'longest_pairing': '4s'}";
+static const char cast_2016[] = NODES(
+    NODE("p1", "2081", "pac", WITH("")), NODE("p2", "2082", "pac", WITH("")),
+    NODE("l1", "2181", "lobbyist", WITH("")),
+    NODE("l2", "2182", "lobbyist", WITH("'number': 2"))) ", 'settings': {'longest_pairing': '4s'}";
 
-static const char *const deeds_2016[] = {DO("p1", "pair"), DO("p1", "pair"), DO("p2", "pair"), DO("p2", "pair"), DO("p1", "unpair"), SET("p1", "'forward': 9"), SET("p2", "'number': 2"), SET("l2", "'number': 1"), NULL};
+static const char *const deeds_2016[] = {
+    DO("p1", "pair"),         DO("p1", "pair"),         DO("p2", "pair"),
+    DO("p2", "pair"),         DO("p1", "unpair"),       SET("p1", "'forward': 9"),
+    SET("p2", "'number': 2"), SET("l2", "'number': 1"), NULL};
 
-static const char cast_2026[] = NODES(NODE("c1", "2181", "controller", WITH("'y': 255")), NODE("c2", "2182", "controller", WITH("'boat': 'b2'")),
-   NODE("b1", "2081", "boat", WITH("")), NODE("b2", "2082", "boat", WITH("")));
+static const char cast_2026[] =
+    NODES(NODE("c1", "2181", "controller", WITH("'y': 255")),
+          NODE("c2", "2182", "controller", WITH("'boat': 'b2'")),
+          NODE("b1", "2081", "boat", WITH("")), NODE("b2", "2082", "boat", WITH("")));
 
-static const char *const deeds_2026[] = {DO("c1", "pair"), DO("c1", "pair"), DO("c2", "pair"), DO("c1", "charge"), DO("c2", "charge"), SET("c2", "'boat': 'b1'"), SET("c1", "'smacker': 1"), SET("b1", "'charge': 3"), NULL};
+static const char *const deeds_2026[] = {
+    DO("c1", "pair"),          DO("c1", "pair"),         DO("c2", "pair"),
+    DO("c1", "charge"),        DO("c2", "charge"),       SET("c2", "'boat': 'b1'"),
+    SET("c1", "'smacker': 1"), SET("b1", "'charge': 3"), NULL};
 
 static const struct storm storms[] = {
     {"me218c-2014", cast_2014, deeds_2014, NULL, 200},
     {"me218c-2017", cast_2017, deeds_2017, collisions, 200},
     {"me218c-2022", cast_2022, deeds_2022, NULL, 200},
-{"me218c-2016", cast_2016, deeds_2016, collisions, 100},
-{"me218c-2026", cast_2026, deeds_2026, NULL, 100},
+    {"me218c-2016", cast_2016, deeds_2016, collisions, 100},
+    {"me218c-2026", cast_2026, deeds_2026, NULL, 100},
 };
 
 START_TEST(sound_stand_ins_are_never_accused)
