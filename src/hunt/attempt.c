@@ -1,5 +1,6 @@
 #include "src/hunt/attempt.h"
 
+#include "sim/rng.h"
 #include "src/exec/exec_host.h"
 #include "src/json/document.h"
 #include "src/world/world.h"
@@ -32,7 +33,7 @@ bool symptom_is_fatal(const struct symptom *symptom)
 
 bool symptoms_agree(const struct symptom *a, const struct symptom *b, const struct survey *survey)
 {
-    return strcmp(a->rule, b->rule) == 0 && strcmp(a->manner, b->manner) == 0 &&
+    return strcmp(a->rule, b->rule) == 0 && a->manner == b->manner &&
            survey_finds_alike(survey, a->node, b->node);
 }
 
@@ -46,6 +47,30 @@ const struct symptom *attempt_find(const struct attempt *attempt, const struct s
     return NULL;
 }
 
+/* Fold in the text from `start` to `end`. */
+static uint64_t fold_text(uint64_t hash, const char *start, const char *end)
+{
+    struct text part = {0};
+    text_add_bytes(&part, start, (size_t)(end - start));
+    hash = rng_derive(hash, text_string(&part));
+    text_free(&part);
+    return hash;
+}
+
+/* How the process ended, and where, if a sanitizer or assert() named the place. The rest of what it
+ * printed holds values that differ between runs of one bug. */
+static uint64_t crash_manner(const char *text)
+{
+    uint64_t manner = fold_text(0, text, text + strcspn(text, ";\""));
+    const char *mark = strstr(text, ": runtime error");
+    mark = mark ? mark : strstr(text, ": Assertion ");
+    const char *line = mark ? memrchr(text, '\n', (size_t)(mark - text)) : NULL;
+    if (line)
+        return fold_text(manner, line, mark);
+    line = strstr(text, "\nSUMMARY: ");
+    return line ? fold_text(manner, line, strchrnul(line + 1, '\n')) : manner;
+}
+
 static void see_violation(struct watcher *watcher, const struct event *event)
 {
     struct attempt *attempt = watcher->attempt;
@@ -55,8 +80,7 @@ static void see_violation(struct watcher *watcher, const struct event *event)
     struct symptom symptom = {.node = number_of(watcher, &event->node), .t_us = event->t_us};
     snprintf(symptom.rule, sizeof symptom.rule, "%s", event->rule);
     if (strcmp(event->rule, RULE_FIRMWARE_CRASH) == 0)
-        snprintf(symptom.manner, sizeof symptom.manner, "%.*s", (int)strcspn(event->text, ";\""),
-                 event->text);
+        symptom.manner = crash_manner(event->text);
     if (attempt_find(attempt, &symptom, watcher->survey))
         return;
     text_add(&attempt->texts[attempt->symptom_count], event->text);

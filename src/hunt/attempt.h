@@ -12,8 +12,8 @@ enum { SYMPTOMS_MAX = 16, SYMPTOM_NAME_MAX = 96 };
 struct symptom {
     int node; /* as the survey numbers them */
     char rule[SYMPTOM_NAME_MAX];
-    char manner[SYMPTOM_NAME_MAX]; /* tells one kind of crash from another; else empty */
-    const struct couple *couple;   /* for RULE_NO_RECOVERY; else NULL */
+    uint64_t manner;             /* tells one kind of crash from another; else 0 */
+    const struct couple *couple; /* for RULE_NO_RECOVERY; else NULL */
     uint64_t t_us;
 };
 

@@ -108,6 +108,12 @@ class Lockstep(Case):
         # 100/127 of 25.5 a second, for a little under 3.5 s.
         self.assertIn(int(select(events, "tx", node="tug")[-1]["hex"][2:4], 16), range(184, 196))
 
+    def test_in_real_time_ticks_are_still_exact(self):
+        scenario = network("tick", duration="300ms")
+        scenario["nodes"].append({"name": "port", "address": "0x0003", "pty": True,
+                                  "command": ["sh", "-c", "exec sleep 60 <{port}"]})
+        self.assertEqual(words(self.play(scenario)), ["250000 0"])
+
     def test_run_by_hand_it_says_how_to_run_it(self):
         done = subprocess.run([TUG], capture_output=True, text=True, timeout=60)
         self.assertEqual(done.returncode, 2)

@@ -81,6 +81,19 @@ class PlantedBugs(HuntCase):
         [step] = json.loads(findings["fw: firmware_hang"].read_text())["script"]
         self.assertEqual((step["do"], step["node"]), ("power_off", "fw"))
 
+    def test_crashes_are_grouped_by_the_line_that_a_sanitizer_names(self):
+        self.write("fw.sh", """echo hello 1 >&3
+            while read -r word now last hex; do
+                case $word:${#hex} in
+                run:*) echo "sleep $now never" >&3 ;;
+                bytes:218) echo "a.c:1:1: runtime error: index $hex"; exit 1 ;;
+                bytes:22) echo "a.c:2:1: runtime error: index $hex"; exit 1 ;;
+                esac
+            done <&3""")
+        self.hunt({"duration": "1s", "nodes": [
+            {"name": "fw", "address": "0x0001", "exec": ["sh", "fw.sh"]}]}, "--runs", 9)
+        self.assertIn("2 findings in 9 runs:\n  1. fw: firmware_crash, seen in 3\n", self.report)
+
     def test_firmware_that_does_not_repeat_itself_is_pointed_out(self):
         # The first start is the survey, the second the clean run, and the third its repeat.
         script = 'echo >>starts; [ $(wc -l <starts) = 2 ] || exec "$0"'
