@@ -2,12 +2,14 @@
 
     speed.py XBEESIM NS3_PAIRS [PART...]    the parts are ns3, match, sweep and scale
 
-Each time is the wall time of a whole process. Things that are compared take turns, and the best of
-each one's turns counts, so that a busy moment falls on neither alone.
+Each time is the processor time of a whole process on one core, but for the gain from two jobs,
+which is in wall time. Things that are compared take turns, and the best of each one's turns counts,
+so that a busy moment falls on neither alone.
 """
 
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -15,6 +17,11 @@ import time
 from pathlib import Path
 
 import workloads
+
+
+def children_seconds():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 class Bench:
@@ -31,14 +38,14 @@ class Bench:
         path.write_text(json.dumps(scenario))
         return [self.xbeesim, "run", str(path), "--json", *map(str, words)]
 
-    def seconds(self, command, cores=1):
+    def seconds(self, command, cores=1, clock=children_seconds):
         os.sched_setaffinity(0, self.cores[-cores:])
-        start = time.perf_counter()
+        start = clock()
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-        return time.perf_counter() - start
+        return clock() - start
 
-    def race(self, *commands, turns=15):
-        times = [[self.seconds(command) for command in commands] for _ in range(turns)]
+    def race(self, *commands, turns=15, **how):
+        times = [[self.seconds(command, **how) for command in commands] for _ in range(turns)]
         return [min(column) for column in zip(*times)]
 
     def peak_mib(self, command):
@@ -79,9 +86,9 @@ def sweep(bench):
     seeds = 20000
     one, two = (bench.run(workloads.edge_case(), "--seeds", f"1..{seeds}", "--jobs", jobs)
                 for jobs in (1, 2))
-    times = [(bench.seconds(one), bench.seconds(two, cores=2)) for _ in range(5)]
-    one_s, two_s = (min(column) for column in zip(*times))
-    bench.show("seeds of a 10 s case, one core", seeds / one_s, "a s", least=10000)
+    bench.show("seeds of a 10 s case, one core", seeds / bench.race(one, turns=3)[0], "a s",
+               least=10000)
+    one_s, two_s = bench.race(one, two, turns=3, cores=2, clock=time.perf_counter)
     bench.show("  with two jobs", one_s / two_s, "times", least=1.8)
 
 
