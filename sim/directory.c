@@ -2,8 +2,8 @@
 
 static int *chain_of(const struct directory *directory, struct address address)
 {
-    uint64_t hash = address.value * UINT64_C(0x9E3779B97F4A7C15) >> 40;
-    return &directory->first[address.is_long][hash & directory->mask];
+    uint64_t hash = address.value * UINT64_C(0x9E3779B97F4A7C15) >> (64 - directory->bits);
+    return &directory->first[address.is_long][hash];
 }
 
 /* Where `node` is, or belongs, in the chain for `address`. */
@@ -24,10 +24,10 @@ static void list(struct directory *directory, struct address address, int node)
 
 void directory_init(struct directory *directory, struct arena *arena, int node_count)
 {
-    unsigned size = 4;
-    while (size < 2U * node_count)
-        size *= 2;
-    directory->mask = size - 1;
+    directory->bits = 2;
+    while (1 << directory->bits < 2 * node_count)
+        directory->bits++;
+    unsigned size = 1U << directory->bits;
     for (int is_long = 0; is_long < 2; is_long++) {
         directory->listings[is_long] = arena_new(arena, node_count, sizeof(struct listing));
         directory->first[is_long] = arena_new(arena, size, sizeof(int));

@@ -9,7 +9,7 @@ enum { DIRECTORY_END = -1 };
 
 /* Hash chains in the order of the nodes: one set for 16-bit addresses and one for 64-bit. */
 struct directory {
-    unsigned mask;
+    int bits; /* of the hash */
     int *first[2];
     struct listing {
         uint64_t address;

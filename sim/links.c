@@ -160,6 +160,8 @@ struct link *links_get(struct links *links, int from, int to)
         link = add_link(links, from, to);
     if (link->version != links->version)
         resolve(links, from, to, link);
+    links->sites[from].last_to = to;
+    links->sites[from].last_link = link;
     return link;
 }
 

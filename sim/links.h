@@ -32,6 +32,8 @@ struct site {
     double x_m, y_m;
     bool has_position;
     bool has_own_signal; /* a cut or an RSSI names it, so its position is not the whole story */
+    int last_to;         /* a node mostly talks to one other, so that link is kept at hand */
+    struct link *last_link;
 };
 
 /* From two nodes to a pointer. Zeroed, it is empty. */
@@ -65,7 +67,12 @@ struct link *links_get(struct links *links, int from, int to);
 /* The same, or NULL while no link has ever had a loss, a delay or a cut. */
 static inline struct link *links_find(struct links *links, int from, int to)
 {
-    return links->is_ideal ? NULL : links_get(links, from, to);
+    if (links->is_ideal)
+        return NULL;
+    const struct site *site = &links->sites[from];
+    if (site->last_link && site->last_to == to && site->last_link->version == links->version)
+        return site->last_link;
+    return links_get(links, from, to);
 }
 
 /* The share of the power sent that arrives; 0 across a cut. */

@@ -182,7 +182,8 @@ void timer_init(struct timer *timer, struct queue *queue, void (*fire)(void *), 
 void timer_arm(struct timer *timer, uint64_t at_us)
 {
     struct queue *queue = timer->queue;
-    timer_cancel(timer);
+    if (timer_is_armed(timer))
+        timer_cancel(timer);
     if (at_us == NEVER_US || queue->is_freed)
         return;
     timer->at_us = at_us > queue->now_us ? at_us : queue->now_us;

@@ -82,8 +82,9 @@ struct other_values *radio_other_values(struct radio *radio);
 void radio_apply(struct radio *radio);
 
 /* A packet is on its way to this radio. Among many radios it will have left the processor's cache,
- * and fetching it all at once is several times quicker than missing each line in turn. */
-static inline void radio_prefetch(const struct radio *radio)
+ * and fetching it all at once is several times quicker than missing each line in turn. Unless
+ * it is inlined first, GCC takes this for a function that does nothing. */
+__attribute__((always_inline)) static inline void radio_prefetch(const struct radio *radio)
 {
     enum { LINE_BYTES = 64 };
 

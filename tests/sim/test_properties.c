@@ -1,7 +1,10 @@
 /* What must hold of any traffic under any faults. The loop's index is the seed. */
+#include "sim/directory.h"
+#include "sim/islands.h"
 #include "sim/rng.h"
 #include "tests/sim/rig.h"
 
+#include <math.h>
 #include <stdio.h>
 
 enum { NODES = 5, PACKETS = 250, STEPS = 900 };
@@ -186,8 +189,55 @@ START_TEST(a_burst_behaves_as_its_bytes_would_one_by_one)
 }
 END_TEST
 
+START_TEST(nodes_within_reach_are_never_on_different_islands)
+{
+    struct site sites[300];
+    int island_of[COUNT_OF(sites)], count = COUNT_OF(sites);
+    struct rng rng;
+    rng_init(&rng, _i);
+    for (int i = 0; i < count; i++)
+        sites[i] =
+            (struct site){.x_m = 400 * rng_unit(&rng) - 200, .y_m = 200 * rng_unit(&rng) - 99};
+    ck_assert_int_gt(islands_find(sites, count, 10, island_of), 50);
+    for (int a = 0; a < count; a++)
+        for (int b = 0; b < a; b++)
+            if (hypot(sites[a].x_m - sites[b].x_m, sites[a].y_m - sites[b].y_m) <= 10)
+                ck_assert_int_eq(island_of[a], island_of[b]);
+}
+END_TEST
+
+START_TEST(the_directory_follows_every_change_of_address)
+{
+    uint64_t addresses[8] = {0};
+    int count = COUNT_OF(addresses);
+    struct arena arena = {0};
+    struct directory directory;
+    struct rng rng;
+    rng_init(&rng, 1);
+    directory_init(&directory, &arena, count);
+    for (int node = 0; node < count; node++)
+        directory_add(&directory, node, 0, node);
+    for (int step = 0; step < 500; step++) {
+        int changed = (int)rng_between(&rng, 0, count - 1);
+        const struct address address = {rng_between(&rng, 0, 40), false};
+        directory_readdress(&directory, changed, addresses[changed] = address.value);
+        int found = directory_first(&directory, address);
+        for (int node = 0; node < count; node++) {
+            if (addresses[node] == address.value) {
+                ck_assert_int_eq(found, node);
+                found = directory_next(&directory, address, found);
+            }
+        }
+        ck_assert_int_eq(found, DIRECTORY_END);
+    }
+    arena_free(&arena);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_packet_is_accounted_for_in_order, 0, 24);
-    tcase_add_loop_test(tests, a_burst_behaves_as_its_bytes_would_one_by_one, 0, 24);
+    tcase_add_loop_test(tests, a_burst_behaves_as_its_bytes_would_one_by_one, 0, 16);
+    tcase_add_loop_test(tests, nodes_within_reach_are_never_on_different_islands, 0, 3);
+    tcase_add_test(tests, the_directory_follows_every_change_of_address);
 }

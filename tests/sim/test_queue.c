@@ -3,6 +3,8 @@
 #include "sim/rng.h"
 #include "tests/support/suite.h"
 
+#include <stdlib.h>
+
 /* A timer, and what a plain list would hold for it. */
 struct probe {
     struct timer timer;
@@ -104,9 +106,25 @@ START_TEST(the_past_means_now_and_never_means_never)
 }
 END_TEST
 
+START_TEST(once_the_queue_is_freed_no_timer_touches_another)
+{
+    struct timer *gone = memory_new(1, sizeof *gone), kept;
+    queue_init(&queue);
+    timer_init(gone, &queue, stop, &queue);
+    timer_init(&kept, &queue, stop, &queue);
+    timer_arm(gone, SECONDS_US(_i));
+    timer_arm(&kept, SECONDS_US(_i));
+    queue_free(&queue);
+    free(gone);
+    timer_cancel(&kept);
+    ck_assert(!timer_is_armed(&kept));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, timers_fire_by_time_and_then_in_the_order_armed, 0, 4);
     tcase_add_test(tests, a_crowd_armed_backwards_in_one_slot_keeps_its_order);
     tcase_add_test(tests, the_past_means_now_and_never_means_never);
+    tcase_add_loop_test(tests, once_the_queue_is_freed_no_timer_touches_another, 0, 2);
 }

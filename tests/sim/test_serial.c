@@ -64,6 +64,16 @@ START_TEST(too_much_data_is_not_sent)
 }
 END_TEST
 
+START_TEST(a_header_taken_for_data_never_makes_over_100_bytes)
+{
+    rig_start("BD=7", "BD=7 MM=2");
+    rig_ask(A, repeated("01 00 0002 00", "41", 98));
+    rig_ask(A, repeated("01 00 0002 00", "41", 99));
+    ck_assert_uint_eq(rig.output[B].length, 9 + 100);
+    assert_logged("drop b a wrong_mac_mode", 1);
+}
+END_TEST
+
 static const struct {
     const char *settings, *input, *rule;
 } mistakes[] = {
@@ -234,6 +244,7 @@ void add_tests(TCase *tests)
                         COUNT_OF(bad_frames));
     tcase_add_test(tests, a_frame_swallowed_by_a_truncated_one_is_found_again);
     tcase_add_loop_test(tests, too_much_data_is_not_sent, 0, 2);
+    tcase_add_test(tests, a_header_taken_for_data_never_makes_over_100_bytes);
     tcase_add_loop_test(tests, a_classic_mistake_gets_one_hint, 0, COUNT_OF(mistakes));
     tcase_add_test(tests, transparent_data_goes_after_ro_quiet_characters);
     tcase_add_loop_test(tests, a_transparent_stream_is_cut_at_100_bytes, 0, 2);
