@@ -106,7 +106,8 @@ static bool hear_command(struct watch *watch, const struct packet *packet)
         hear_muddle(watch, event);
         return true;
     }
-    bool is_sure = authority == AUTHORITY_ADMIRAL && packet->grade == GRADE_SOUND &&
+    bool has_booted = judge_now_us(watch) >= watch->presence.awake_us;
+    bool is_sure = has_booted && authority == AUTHORITY_ADMIRAL && packet->grade == GRADE_SOUND &&
                    (!packet->is_broadcast || packet->message->is_broadcast || id == HARD_RESET);
     conduct->commands[id] = hearing;
     replies_told(watch, packet, is_sure);

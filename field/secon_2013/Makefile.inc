@@ -16,6 +16,8 @@ check_PROGRAMS += tests/field/firmware_2013
 tests_field_firmware_2013_LDADD = lib/libxbeesim.a
 unit_tests += tests/field/test_secon_2013
 script_tests += tests/e2e/test_acceptance.py
+fuzzers += tests/fuzz/fuzz_secon
+EXTRA_DIST += tests/fuzz/seeds/secon
 nobase_dist_pkgdata_DATA += \
 	scenarios/secon-2013/base-reboot.json \
 	scenarios/secon-2013/damaged-command.json \

@@ -34,13 +34,12 @@ static void send_to(unsigned address, unsigned header, unsigned second, unsigned
 
 static void obey_admiral(struct boat *boat, const uint8_t *data)
 {
-    bool is_paired = boat->state == PAIRED;
     unsigned bits = data[2];
     if (bits & 0x80)
-        send_to(ADMIRAL, 0x10, boat->state, is_paired ? boat->partner : 0);
+        send_to(ADMIRAL, 0x10, boat->state, boat->partner);
     if (bits & 0x40)
         *boat = (struct boat){.is_helm = boat->is_helm, .state = NO_IBUTTON};
-    if (!is_paired || boat->is_relaying || !(bits & (boat->is_helm ? 0x06 : 0x21)))
+    if (boat->state != PAIRED || boat->is_relaying || !(bits & (boat->is_helm ? 0x06 : 0x21)))
         return;
     send_to(ADMIRAL, 0x80, data[1], bits);
     boat->has_started |= (bits & 0x02) != 0;

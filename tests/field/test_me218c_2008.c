@@ -309,6 +309,9 @@ static const char *const allowed[] = {
          SCRIPT(ACCEPT, ORDER("1s", "stand_down", "craft"), DO("1s", "start_game"),
                 ORDER("4s", "hard_reset", "craft")),
          EXPECT(SEEN("'outcome', 'do': 'start_game', 'ok': true"))),
+    /* A helm that was still booting when HARD_RESET came. */
+    GAME(NODES(PUPPET, SOUND),
+         SCRIPT(ORDER("0.01s", "hard_reset", "helm"), ASK, DRIVE("0.6s", "9s", "88 00"))),
     /* A START_GAME that never got on the air. */
     GAME(NODES(STAND_IN, STAND_IN),
          SCRIPT("{'at': '0s', 'do': 'jam', 'for': '5s'}", DO("1s", "start_game"))),
