@@ -31,3 +31,16 @@ src/description/named.$(OBJEXT): shipped_protocols.h
 
 dist_man_MANS += man/xbeesim-protocol.5
 include src/acceptance/Makefile.inc
+
+dist_man_MANS += man/xbeesim-me218c-2016.7 man/xbeesim-me218c-2026.7
+nobase_dist_pkgdata_DATA += schemas/protocol.schema.json schemas/scenario.schema.json
+include src/description/scenarios.inc
+
+unit_tests += tests/description/test_2022
+script_tests += tests/e2e/test_description.py tests/e2e/test_described_play.py \
+	tests/node/schemas.test.mjs
+fuzzers += tests/fuzz/fuzz_description
+EXTRA_DIST += tests/e2e/described.py tests/fuzz/seeds/description tests/schema/every-key.json \
+	tests/description/me218c-2015.json tests/description/me218c-2018.json \
+	tests/description/me218c-2021.json tests/description/me218c-2022.json \
+	tests/description/me218c-2025.json tests/description/regatta.json
