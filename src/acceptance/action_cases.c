@@ -36,7 +36,10 @@ static void after_ending(struct plot *plot, const char *node, bool locks_out)
     uint64_t free_us = margins->steady_us + (locks_out ? plot->timing->lockout_us : 0);
     plot_expect(plot, margins->steady_us, margins->steady_us + margins->handshake_us,
                 "'event': 'unpaired', 'node': '%s'", node);
-    if (early_us + plot->timing->reply_time_us + margins->slack_us < free_us) {
+    /* Requests that went on past the lockout would pair, and the next press would undo that. */
+    bool may_probe = !plot->pairing->pair_restarts || !plot->pairing->request_repeats ||
+                     plot->pairing->asks_by_itself;
+    if (may_probe && early_us + plot->timing->reply_time_us + margins->slack_us < free_us) {
         plot_press(plot, early_us, "$initiator");
         plot_expect(plot, early_us, free_us - margins->slack_us, "'event': 'paired', 'count': 0");
     }

@@ -30,6 +30,15 @@ static uint64_t stalled_until_us(const struct plot *plot)
     return plot->margins.steady_us + asking_us + 2 * plot->margins.settle_us;
 }
 
+/* Firmware may have sent the lost packet again and paired after all, which a cut undoes. */
+static void start_again(struct plot *plot)
+{
+    uint64_t until_us = stalled_until_us(plot), from_us = until_us - plot->margins.settle_us;
+    plot_step(plot, from_us, "'do': 'cut', 'node': '$responder', 'for': %s",
+              plot_time(until_us - from_us).text);
+    plot_recover(plot, until_us + plot->margins.slack_us);
+}
+
 static void lost_request(struct plot *plot, size_t index)
 {
     const struct margins *margins = &plot->margins;
@@ -40,6 +49,10 @@ static void lost_request(struct plot *plot, size_t index)
         plot_expect_unbroken(plot, margins->steady_us + margins->slowest_us);
         return;
     }
+    if (plot->pairing->pair_restarts) {
+        start_again(plot);
+        return;
+    }
     plot_press(plot, margins->steady_us, "$initiator");
     plot_expect_unbroken(plot, margins->steady_us + margins->handshake_us);
 }
@@ -47,32 +60,25 @@ static void lost_request(struct plot *plot, size_t index)
 static void lost_acceptance(struct plot *plot, size_t index)
 {
     const struct pairing *pairing = plot->pairing;
-    bool is_said_again = pairing->accept_repeats ||
-                         (pairing->request_repeats && pairing->accepts_partner_again) ||
-                         (pairing->accept.message == pairing->status && !pairing->key &&
-                          pairing->status_pace == STATUS_PERIODIC);
+    bool is_said_again =
+        pairing->accept_repeats || (pairing->request_repeats && pairing->accepts_partner_again);
     (void)index;
     plot_begin(plot, "lost-acceptance", "The first $accept is lost");
     lose_first(plot, "$accept");
     if (is_said_again)
         plot_expect_play(plot, "$initiator", plot->margins.steady_us + plot->margins.slowest_us);
     else
-        plot_recover(plot, stalled_until_us(plot));
+        start_again(plot);
 }
 
-/* Firmware may send it again, so the link is cut for long enough that this cannot help. */
 static void lost_key(struct plot *plot, size_t index)
 {
     (void)index;
     if (!plot->pairing->key)
         return;
-    uint64_t until_us = stalled_until_us(plot);
-    plot_begin(plot, "lost-key", "$key is lost, so both sides must give up and start again");
+    plot_begin(plot, "lost-key", "The first $key is lost");
     lose_first(plot, "$key");
-    plot_step(plot, plot->margins.steady_us, "'do': 'cut', 'node': '$responder', 'for': %s",
-              plot_time(until_us - plot->margins.steady_us).text);
-    plot_expect(plot, 0, until_us, "'event': 'unpaired', 'node': '$responder'");
-    plot_recover(plot, until_us + plot->margins.slack_us);
+    start_again(plot);
 }
 
 static void lost_first_control(struct plot *plot, size_t index)

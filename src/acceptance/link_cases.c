@@ -2,8 +2,13 @@
  * come in twos are about the initiator and then the responder. */
 #include "src/acceptance/cases.h"
 
+#include "sim/output.h"
+
 #include <inttypes.h>
 #include <stdio.h>
+
+enum { INITIATOR, RESPONDER };
+enum { FRAME_BYTES = 9 }; /* what an RX frame adds */
 
 struct side {
     const char *name, *partner;
@@ -36,6 +41,11 @@ static void short_silence(struct plot *plot, size_t index)
     plot_begin(plot, file_for(side, "short-silence").text,
                "The %s hears nothing for just under the timeout", side->name);
     plot_couple(plot);
+    /* What is held up arrives all at once, and must fit in the radio's buffer. */
+    uint64_t room_us = timing->shortest_period_us *
+                       (OUTPUT_BUFFER_BYTES / (pairing->control->length + FRAME_BYTES) - 1);
+    if (pairing->control->is_enciphered && index == RESPONDER && spare_us > room_us)
+        spare_us = room_us;
     if (pairing->control->is_enciphered || pairing->may_await_status)
         plot_step(plot, margins->steady_us, "'do': 'delay', 'from': '%s', 'by': %s", side->partner,
                   plot_time(spare_us).text);
@@ -88,8 +98,8 @@ static void cut(struct plot *plot, size_t index)
     plot_couple(plot);
     plot_step(plot, margins->steady_us, "'do': 'cut', 'node': '$responder', 'for': %s",
               plot_time(margins->settle_us).text);
-    expect_timeout(plot, &sides[0]);
-    expect_timeout(plot, &sides[1]);
+    expect_timeout(plot, &sides[INITIATOR]);
+    expect_timeout(plot, &sides[RESPONDER]);
     plot_recover(plot, margins->steady_us + margins->settle_us + margins->slack_us);
 }
 

@@ -236,12 +236,11 @@ void plot_recover(struct plot *plot, uint64_t at_us)
 {
     const struct margins *margins = &plot->margins;
     bool needs_rival = plot_refuses_last_partner(plot);
+    if (needs_rival)
+        plot_step(plot, at_us, "'node': '$initiator', 'do': 'cut'");
     /* One that is still asking may have just been accepted, unheard. */
-    if (plot->pairing->asks_by_itself || (needs_rival && plot->pairing->request_repeats)) {
-        if (needs_rival)
-            plot_step(plot, at_us, "'node': '$initiator', 'do': 'cut'");
+    if (plot->pairing->asks_by_itself || (needs_rival && plot->pairing->request_repeats))
         at_us += margins->settle_us;
-    }
     if (needs_rival)
         plot_rival(plot, at_us);
     else

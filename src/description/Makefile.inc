@@ -40,7 +40,8 @@ unit_tests += tests/description/test_2022
 script_tests += tests/e2e/test_description.py tests/e2e/test_described_play.py \
 	tests/node/schemas.test.mjs
 fuzzers += tests/fuzz/fuzz_description
-EXTRA_DIST += tests/e2e/described.py tests/fuzz/seeds/description tests/schema/every-key.json \
+EXTRA_DIST += tests/e2e/described.py tests/e2e/mixtures.py \
+	tests/fuzz/seeds/description tests/schema/every-key.json \
 	tests/description/me218c-2015.json tests/description/me218c-2018.json \
 	tests/description/me218c-2021.json tests/description/me218c-2022.json \
 	tests/description/me218c-2025.json tests/description/regatta.json

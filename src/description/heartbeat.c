@@ -28,6 +28,29 @@ static int read_controls(struct describer *self, const cJSON *list)
     return self->pairing->control ? 0 : reader_fail(self->reader, list, "is empty; name a message");
 }
 
+/* An acceptance that is also the status can be known for one only by the request before it. */
+static int check_status_fits(const struct describer *self)
+{
+    const struct pairing *pairing = self->pairing;
+    const cJSON *json = describer_section(self, "pairing");
+    const cJSON *pace = json_get(describer_section(self, "heartbeat"), "pace");
+    if (pairing->accept_replies && pairing->status_pace != STATUS_REPLIES)
+        return refuse_keys(self->reader, json, KEYS("accept_replies"), "\"pace\": \"reply\"");
+    if (pairing->accept.message != pairing->status)
+        return 0;
+    const cJSON *clash = pairing->asks_by_itself          ? json_get(json, "asking")
+                         : pairing->accept_repeats        ? json_get(json, "repeat_accept")
+                         : pairing->accept_replies        ? json_get(json, "accept_replies")
+                         : pairing->accepts_partner_again ? json_get(json, "partner_request")
+                         : pairing->status_pace != STATUS_REPLIES ? pace
+                                                                  : NULL;
+    return clash ? reader_fail(self->reader, clash,
+                               "with this, nobody could tell %s as the acceptance from %s as the "
+                               "status; remove it, or accept with a message of its own",
+                               pairing->status->name, pairing->status->name)
+                 : 0;
+}
+
 int read_heartbeat(struct describer *self)
 {
     static const enum status_pace paces[] = {STATUS_REPLIES, STATUS_PERIODIC, STATUS_EITHER};
@@ -54,7 +77,7 @@ int read_heartbeat(struct describer *self)
     status->is_heartbeat = true;
     pairing->status = status;
     pairing->status_pace = paces[pace];
-    return 0;
+    return check_status_fits(self);
 }
 
 static bool shows_garbling(const struct message *message)

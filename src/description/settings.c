@@ -111,6 +111,10 @@ int read_settings(struct describer *self)
     struct param *params = arena_new(self->reader->arena, SETTINGS_MAX, sizeof *params);
     struct table table = {self, describer_section(self, "settings"), params + 1, 0};
     const struct argument *given = NULL;
+    if (describer_locks_out(self) && self->pairing->locks_out_last_partner)
+        return reader_fail(self->reader,
+                           json_get(describer_section(self, "pairing"), "refuse_last_partner"),
+                           "a responder has one kind of lockout; keep this or \"lock_out\"");
     if (read_object(self->reader, table.json, NULL) || add_settings(&table) ||
         read_arguments(self->reader, NULL, table.json, (struct params){table.params, table.count},
                        NULL, &given) ||

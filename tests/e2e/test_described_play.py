@@ -6,6 +6,7 @@ from pathlib import Path
 
 from described import FOLDER, PAIRING, SHIPPED, description, rough_match
 from harness import SOURCE, Case, main, select
+from mixtures import mixture
 
 # For a long sweep, set this to some hundreds.
 ROUGH_MATCHES = int(os.environ.get("ROUGH_MATCHES", "12"))
@@ -115,6 +116,19 @@ class NoFalseAccusation(Described):
                 self.write(f"{listing['name']}/{seed}.json", rough_match(protocol, listing, seed))
             with self.subTest(protocol):
                 self.xbeesim("run", listing["name"], "--seeds", "1..3", timeout=None)
+
+    def test_nor_do_mixtures_of_features_that_no_year_has_had(self):
+        for seed in range(2 * ROUGH_MATCHES):
+            path = self.write(f"mixtures/{seed}/p.json", mixture(seed))
+            self.xbeesim("protocols", path, "--suite", path.parent)
+            listing = self.listing(path)
+            for number in range(3):
+                self.write(path.with_name(f"{number}.json"), rough_match("p.json", listing, number))
+        # An expectation may fail, as one collision ends a pairing in some of these protocols.
+        done = self.xbeesim("run", "mixtures", "--json", status=None, timeout=None)
+        results = [json.loads(line) for line in done.stdout.splitlines()]
+        self.assertGreater(len(results), 30 * ROUGH_MATCHES, done.stderr)
+        self.assertEqual([result["scenario"] for result in results if result["violations"]], [])
 
     def test_those_matches_have_pairings_in_them(self):
         for protocol in PAIRING:

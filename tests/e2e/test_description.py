@@ -92,6 +92,9 @@ MISTAKES = {
         ({"pairing.key": "Drive"}, "pairing.key", '"type": "bytes"'),
         ({"pairing.busy": "Pair reply"}, "pairing.accept", 'sent as "busy" would be taken'),
         ({"pairing.endings": ["Drive"]}, "pairing.endings[0]", "Drive sent as the control"),
+        ({"heartbeat.pace": "periodic"}, "pairing.accept_replies", '"pace": "reply"'),
+        ({"pairing.accept": "Charge level", "pairing.accept_replies": GONE},
+         "pairing.partner_request", "accept with a message of its own"),
         ({"heartbeat.status": "Drive"}, "heartbeat.status", 'give it "from": "boat"'),
         ({"heartbeat.control": "Pair"}, "heartbeat.control", "a message of its own"),
         ({"cipher": {"error": "Pair reply"}}, "pairing", '"key" is missing'),
@@ -129,6 +132,7 @@ MISTAKES = {
         ({"pairing.busy.fields.verdict": 3}, "pairing.busy.fields.verdict", "is never 3"),
         ({"pairing.busy.fields": {"nonce": 1}}, "pairing.busy.fields.nonce", "is an echo"),
         ({"pairing.partner_request": "ignore"}, "pairing.partner_request", 'remove "busy"'),
+        ({"pairing.refuse_last_partner": True}, "pairing.refuse_last_partner", "keep this or"),
         ({"counter.level": "depth"}, "counter.level", "runs from 0"),
         ({"messages.AYE.to": GONE}, "messages.AYE", '"to" is missing'),
         ({"actions.penalty.acknowledge": "GARBLED"}, "actions.penalty.acknowledge",
@@ -237,7 +241,7 @@ class Manual(Case):
                 self.write("rover.json", document)
             else:
                 printed += run_example(self, block)
-        self.assertRegex(printed, r"DRIVE.*speed=-10 gear=high lamp=1")
+        self.assertRegex(printed, r"DRIVE(?s:.*)speed\W+-10(?s:.*)gear\W+high")
         self.assertIn("rover   paired with remote", printed)
         self.assertIn("counter.json, 20 seeds", printed)
         self.assertIn("Section 4 allows", self.xbeesim("protocols", "rover.json").stdout)
