@@ -1,10 +1,10 @@
-/* Each action of the protocol, and its counter. */
+/* What users do: each action of the protocol, spending its counter, and moving a stick. */
 #include "src/acceptance/cases.h"
 
 #include <math.h>
 #include <stdio.h>
 
-enum { ACTIONS_TRIED = 64 };
+enum { ACTIONS_TRIED = 64, LONGEST_DRAIN_S = 600, START_BYTE = 0x7E };
 /* The referee lets firmware spend at half the rate, or twice it. */
 static const double mixing = 2;
 
@@ -113,7 +113,13 @@ static double spending_of(const struct plot *plot, const struct drain *drain, in
            (counter->per_second + counter->per_control * 1e6 / (double)plot->margins.slowest_us);
 }
 
-static void refill(struct plot *plot, const struct drain *drain, uint64_t at_us)
+static void set_control(struct plot *plot, uint64_t at_us, const struct field *field, int64_t value)
+{
+    plot_step(plot, at_us, "'node': '$initiator', 'do': 'set', '%s': %s", field->name,
+              plot_value(field, value).text);
+}
+
+static void refill(struct plot *plot, uint64_t at_us)
 {
     const struct play *play = plot->protocol->play;
     const struct deed *deed = play->deeds;
@@ -121,8 +127,6 @@ static void refill(struct plot *plot, const struct drain *drain, uint64_t at_us)
         deed++;
     uint64_t done_us = at_us + plot->margins.handshake_us;
     uint64_t end_us = done_us + plot->margins.handshake_us;
-    plot_step(plot, at_us, "'node': '$initiator', 'do': 'set', '%s': %s", drain->field->name,
-              plot_value(drain->field, drain->field->fallback).text);
     plot_step(plot, at_us + plot->margins.slowest_us, "'do': '%s'", deed->verb);
     plot_expect(plot, 0, NEVER_US, "'event': 'unpaired', 'count': 0");
     plot_expect(plot, done_us, end_us, "'event': 'tx', 'message': '$status'");
@@ -130,36 +134,77 @@ static void refill(struct plot *plot, const struct drain *drain, uint64_t at_us)
                 "'event': 'tx', 'message': '$status', 'fields': {'$level': 0}, 'count': 0");
 }
 
+/* A drain that the initiator's user can work, or NULL. */
+static const struct drain *find_drain(const struct plot *plot)
+{
+    const struct counter *counter = plot->protocol->play->counter;
+    const struct role *initiator = &plot->protocol->roles[plot->pairing->initiator];
+    for (size_t i = 0; counter && i < DRAINS_MAX && counter->drains[i].field; i++) {
+        const struct drain *drain = &counter->drains[i];
+        if (drain->message == plot->pairing->control && drain->rest == drain->field->fallback &&
+            params_find(initiator->with, drain->field->name) >= 0)
+            return drain;
+    }
+    return NULL;
+}
+
+/* The second of the two goes on to a new pairing, whose level the referee checks. */
 static void counter(struct plot *plot, size_t index)
 {
     const struct counter *counter = plot->protocol->play->counter;
-    const struct drain *drain = counter ? counter->drains : NULL;
-    const struct role *initiator = &plot->protocol->roles[plot->pairing->initiator];
+    const struct margins *margins = &plot->margins;
+    const struct drain *drain = find_drain(plot);
     int64_t value = 0;
-    (void)index;
-    if (!drain || drain->message != plot->pairing->control ||
-        drain->rest != drain->field->fallback ||
-        params_find(initiator->with, drain->field->name) < 0)
+    double seconds = drain ? (double)counter->level->most / spending_of(plot, drain, &value) : 0;
+    if (!drain || !(seconds < LONGEST_DRAIN_S) || (index && !counter->fills_on_pairing))
         return;
-    double seconds = (double)counter->level->most / spending_of(plot, drain, &value);
-    if (!(seconds < 600))
-        return;
-    uint64_t at_us = plot->margins.steady_us;
+    uint64_t at_us = margins->steady_us;
     uint64_t empty_us =
-        at_us + plot->margins.handshake_us + SECONDS_US((uint64_t)ceil(mixing * seconds));
-    plot_begin(plot, "counter", "The $responder spends all its $level%s",
-               counter->change_unpairs ? ", and unpairs" : ", and is refilled");
+        at_us + margins->handshake_us + SECONDS_US((uint64_t)ceil(mixing * seconds));
+    plot_begin(plot, index ? "counter-new-pairing" : "counter",
+               "The $responder spends all its $level, and %s",
+               index                     ? "pairs anew"
+               : counter->change_unpairs ? "unpairs"
+                                         : "is refilled");
     plot_couple(plot);
-    plot_step(plot, at_us, "'node': '$initiator', 'do': 'set', '%s': %s", drain->field->name,
-              plot_value(drain->field, value).text);
-    if (counter->change_unpairs) {
-        plot_expect(plot, at_us, empty_us + plot->margins.settle_us, "'event': 'unpaired'");
+    set_control(plot, at_us, drain->field, value);
+    plot_expect(plot, at_us, empty_us, "%s",
+                counter->change_unpairs
+                    ? "'event': 'unpaired'"
+                    : "'event': 'tx', 'message': '$status', 'fields': {'$level': 0}");
+    set_control(plot, empty_us, drain->field, drain->rest);
+    if (index) {
+        plot_step(plot, empty_us, "'do': 'cut', 'node': '$responder', 'for': %s",
+                  plot_time(margins->settle_us).text);
+        plot_recover(plot, empty_us + margins->settle_us + margins->slack_us);
+    } else if (!counter->change_unpairs) {
+        refill(plot, empty_us);
+    }
+}
+
+/* A frame's start byte, which a careless parser takes for the start of another. */
+static void start_byte(struct plot *plot, size_t index)
+{
+    const struct counter *counter = plot->protocol->play->counter;
+    const struct pairing *pairing = plot->pairing;
+    const struct message *message = index ? pairing->control : pairing->status;
+    const struct role *role =
+        &plot->protocol->roles[index ? pairing->initiator : pairing->responder];
+    for (size_t i = 0; i < message->field_count && !(counter && counter->change_unpairs); i++) {
+        const struct field *field = &message->fields[i];
+        if (field->kind != FIELD_NUMBER || field->shift != 0 || field->names ||
+            field->least > START_BYTE || field->most < START_BYTE || message->is_enciphered ||
+            (params_find(role->with, field->name) < 0 && !(counter && field == counter->level)))
+            continue;
+        plot_begin(plot, index ? "$responder-start-byte" : "$initiator-start-byte",
+                   "%s has 0x7E in its data", message->name);
+        plot_couple(plot);
+        plot_step(plot, plot->margins.steady_us, "'node': '%s', 'do': 'set', '%s': %d", role->name,
+                  field->name, START_BYTE);
+        plot_expect_unbroken(plot, plot->margins.steady_us + plot->margins.settle_us);
         return;
     }
-    plot_expect(plot, at_us, empty_us,
-                "'event': 'tx', 'message': '$status', 'fields': {'$level': 0}");
-    refill(plot, drain, empty_us);
 }
 
 const struct acceptance_case action_cases[] = {
-    {deed, ACTIONS_TRIED}, {call, ACTIONS_TRIED}, {counter, 1}, {NULL, 0}};
+    {deed, ACTIONS_TRIED}, {call, ACTIONS_TRIED}, {counter, 2}, {start_byte, 2}, {NULL, 0}};

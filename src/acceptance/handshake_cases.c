@@ -93,6 +93,19 @@ static void lost_first_control(struct plot *plot, size_t index)
     plot_expect_unbroken(plot, plot->margins.steady_us + plot->margins.slowest_us);
 }
 
+static void nothing_follows(struct plot *plot, size_t index)
+{
+    uint64_t cut_us = 2 * plot->margins.settle_us;
+    (void)index;
+    plot_begin(plot, "nothing-follows", "The $responder accepts, and then hears nothing more");
+    plot_couple(plot);
+    plot_trigger(plot,
+                 "'on': {'event': 'rx', 'node': '$responder', 'message': '$request'}, 'times': 1, "
+                 "'do': 'cut', 'from': '$initiator', 'to': '$responder', 'for': %s",
+                 plot_time(cut_us).text);
+    plot_recover(plot, plot->margins.steady_us + cut_us);
+}
+
 static void late_responder(struct plot *plot, size_t index)
 {
     const struct timing *timing = plot->timing;
@@ -172,6 +185,33 @@ static void mismatch(struct plot *plot, size_t index)
     plot_expect_play(plot, RIVAL, steady_us + plot->margins.handshake_us);
 }
 
+/* Firmware that takes it is only warned, and then times out. */
+static void malformed_request(struct plot *plot, size_t index)
+{
+    const struct message *request = plot->pairing->request;
+    const struct margins *margins = &plot->margins;
+    uint8_t plain[PACKET_MAX] = {0};
+    struct text hex = {0};
+    (void)index;
+    if (request->length == PACKET_MAX)
+        return;
+    message_begin(request, plain);
+    message_seal(request, plain);
+    text_add_hex(&hex, plain, request->length + 1U, ' ');
+    uint64_t free_us = margins->steady_us + margins->settle_us;
+    plot_begin(plot, "malformed-request", "A stranger sends $request with a byte too many");
+    plot_node(plot, "$initiator", plot->pairing->initiator, NULL);
+    plot_node(plot, "$responder", plot->pairing->responder, NULL);
+    plot_node(plot, STRANGER, -1, NULL);
+    plot_step(plot, 0, "'do': 'cut', 'node': '$initiator', 'for': %s", plot_time(free_us).text);
+    plot_step(plot, margins->press_us,
+              "'node': '" STRANGER "', 'do': 'send', 'to': '%s', 'hex': '%s'",
+              request->is_broadcast ? "broadcast" : "$responder", hex.bytes);
+    plot_press(plot, free_us + margins->slack_us, "$initiator");
+    plot_expect_play(plot, "$initiator", free_us + margins->slack_us + margins->handshake_us);
+    text_free(&hex);
+}
+
 static void rival(struct plot *plot, size_t index)
 {
     const struct margins *margins = &plot->margins;
@@ -201,8 +241,18 @@ static void last_partner(struct plot *plot, size_t index)
 }
 
 const struct acceptance_case handshake_cases[] = {
-    {pairing, 1},         {lost_request, 1},       {lost_acceptance, 1},
-    {lost_key, 1},        {lost_first_control, 1}, {late_responder, 1},
-    {slow_acceptance, 1}, {no_answer, 1},          {mismatch, MATCHES_MAX},
-    {rival, 1},           {last_partner, 1},       {NULL, 0},
+    {pairing, 1},
+    {lost_request, 1},
+    {lost_acceptance, 1},
+    {lost_key, 1},
+    {lost_first_control, 1},
+    {nothing_follows, 1},
+    {late_responder, 1},
+    {slow_acceptance, 1},
+    {no_answer, 1},
+    {mismatch, MATCHES_MAX},
+    {malformed_request, 1},
+    {rival, 1},
+    {last_partner, 1},
+    {NULL, 0},
 };

@@ -184,6 +184,16 @@ void plot_step(struct plot *plot, uint64_t at_us, const char *format, ...)
     last_until(plot, at_us);
 }
 
+void plot_trigger(struct plot *plot, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    open_item(&plot->script);
+    add_phrase(&plot->script, plot, format, arguments);
+    text_add(&plot->script, "}");
+    va_end(arguments);
+}
+
 void plot_expect(struct plot *plot, uint64_t from_us, uint64_t to_us, const char *format, ...)
 {
     va_list arguments;

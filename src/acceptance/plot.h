@@ -55,6 +55,7 @@ void plot_press(struct plot *plot, uint64_t at_us, const char *node);
 /* These take an object's members without its braces, and make the plot last until their times. */
 void plot_step(struct plot *plot, uint64_t at_us, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+void plot_trigger(struct plot *plot, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void plot_expect(struct plot *plot, uint64_t from_us, uint64_t to_us, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 

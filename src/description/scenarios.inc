@@ -13,8 +13,10 @@ nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2016/lost-acceptance.json \
 	scenarios/me218c-2016/lost-key.json \
 	scenarios/me218c-2016/lost-request.json \
+	scenarios/me218c-2016/malformed-request.json \
 	scenarios/me218c-2016/match.json \
 	scenarios/me218c-2016/no-answer.json \
+	scenarios/me218c-2016/nothing-follows.json \
 	scenarios/me218c-2016/out-of-range.json \
 	scenarios/me218c-2016/pac-deaf.json \
 	scenarios/me218c-2016/pac-long-silence.json \
@@ -28,19 +30,24 @@ nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2026/boat-long-silence.json \
 	scenarios/me218c-2026/boat-reboot.json \
 	scenarios/me218c-2026/boat-short-silence.json \
+	scenarios/me218c-2026/boat-start-byte.json \
 	scenarios/me218c-2026/boat-stranger.json \
 	scenarios/me218c-2026/controller-deaf.json \
 	scenarios/me218c-2026/controller-long-silence.json \
 	scenarios/me218c-2026/controller-reboot.json \
 	scenarios/me218c-2026/controller-short-silence.json \
+	scenarios/me218c-2026/controller-start-byte.json \
 	scenarios/me218c-2026/controller-stranger.json \
+	scenarios/me218c-2026/counter-new-pairing.json \
 	scenarios/me218c-2026/counter.json \
 	scenarios/me218c-2026/late-answer.json \
 	scenarios/me218c-2026/lost-acceptance.json \
 	scenarios/me218c-2026/lost-first-control.json \
 	scenarios/me218c-2026/lost-request.json \
+	scenarios/me218c-2026/malformed-request.json \
 	scenarios/me218c-2026/match.json \
 	scenarios/me218c-2026/no-answer.json \
+	scenarios/me218c-2026/nothing-follows.json \
 	scenarios/me218c-2026/out-of-range.json \
 	scenarios/me218c-2026/pairing.json \
 	scenarios/me218c-2026/repeated-pair.json \
