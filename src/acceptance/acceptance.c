@@ -6,13 +6,14 @@
 #include "src/json/read.h"
 #include "src/text/file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* By this a later run knows which files are its own to replace. */
-#define MARK "Written by xbeesim protocols --suite; remove this line to keep changes."
+/* By this a later run knows which files are its own. It has the file's name, so a copy is not. */
+#define MARK "xbeesim protocols --suite wrote %s; remove this line to keep changes."
 
 struct draft {
     char *path;
@@ -56,7 +57,6 @@ static void add_protocol(struct text *head, const struct acceptance_order *order
 
 static void add_head(struct text *head, const struct acceptance_order *order)
 {
-    text_add(head, "  \"comment\": \"" MARK "\",\n");
     add_protocol(head, order);
     if (!order->version)
         return;
@@ -71,17 +71,26 @@ static bool is_playable(const struct plot *plot)
            (plot->is_about_expiry || plot->duration_us < plot->timing->longest_pairing_us);
 }
 
-static void add_draft(struct drafts *drafts, const struct plot *plot, const char *folder,
-                      const char *head)
+/* The caller frees it. */
+static char *path_in(const char *folder, const char *file)
 {
     struct text path = {0};
-    text_addf(&path, "%s%s%s.json", folder, folder[strlen(folder) - 1] == '/' ? "" : "/",
-              plot->file.bytes);
+    text_addf(&path, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", file);
+    return path.bytes;
+}
+
+static void add_draft(struct drafts *drafts, struct plot *plot, const char *folder,
+                      const char *head)
+{
+    struct text marked = {0};
+    text_add(&plot->file, ".json");
+    text_addf(&marked, "  \"comment\": \"" MARK "\",\n%s", plot->file.bytes, head);
     drafts->items =
         memory_grow(drafts->items, &drafts->capacity, drafts->count + 1, sizeof *drafts->items);
     struct draft *draft = &drafts->items[drafts->count++];
-    *draft = (struct draft){.path = path.bytes};
-    plot_add_scenario(&draft->text, plot, head);
+    *draft = (struct draft){.path = path_in(folder, plot->file.bytes)};
+    plot_add_scenario(&draft->text, plot, marked.bytes);
+    text_free(&marked);
 }
 
 static void draft_cases(struct drafts *drafts, const struct acceptance_order *order,
@@ -102,27 +111,46 @@ static void draft_cases(struct drafts *drafts, const struct acceptance_order *or
     }
 }
 
-static int check_is_ours(const char *path, struct problem *problem)
+static bool is_ours(const char *path)
 {
-    struct text old = {0};
-    if (access(path, F_OK) != 0)
-        return 0;
-    int result = file_read(path, DOCUMENT_BYTES_MAX, &old, problem);
-    if (result == 0 && !strstr(text_string(&old), MARK))
-        result = problem_input(problem,
-                               "%s: is someone's own file, so nothing was written; rename it, or "
-                               "choose another folder",
-                               path);
+    struct text old = {0}, mark = {0};
+    struct problem ignored;
+    struct stat status;
+    text_addf(&mark, MARK, strrchr(path, '/') + 1);
+    bool result = lstat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+                  file_read(path, DOCUMENT_BYTES_MAX, &old, &ignored) == 0 &&
+                  strstr(text_string(&old), text_string(&mark));
     text_free(&old);
+    text_free(&mark);
     return result;
 }
 
-static int save(const struct drafts *drafts, struct problem *problem)
+/* Some may be for what the description no longer has. */
+static void remove_old(const char *folder)
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return;
+    for (const struct dirent *entry; (entry = readdir(listing));) {
+        char *path = path_in(folder, entry->d_name);
+        if (is_ours(path))
+            unlink(path);
+        free(path);
+    }
+    closedir(listing);
+}
+
+static int save(const struct drafts *drafts, const char *folder, struct problem *problem)
 {
     for (size_t i = 0; i < drafts->count; i++) {
-        if (check_is_ours(drafts->items[i].path, problem))
-            return -1;
+        const char *path = drafts->items[i].path;
+        if (access(path, F_OK) == 0 && !is_ours(path))
+            return problem_input(problem,
+                                 "%s: is someone's own file, so nothing was written; rename it, or "
+                                 "choose another folder",
+                                 path);
     }
+    remove_old(folder);
     for (size_t i = 0; i < drafts->count; i++) {
         if (file_write(drafts->items[i].path, &drafts->items[i].text, problem))
             return -1;
@@ -174,7 +202,7 @@ int acceptance_write(const struct acceptance_order *order, struct text *report,
     draft_cases(&drafts, order, handshake_cases, head.bytes);
     draft_cases(&drafts, order, link_cases, head.bytes);
     draft_cases(&drafts, order, action_cases, head.bytes);
-    int result = save(&drafts, problem);
+    int result = save(&drafts, order->folder, problem);
     if (result == 0)
         add_report(report, order, &drafts);
     for (size_t i = 0; i < drafts.count; i++) {

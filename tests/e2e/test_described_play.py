@@ -67,6 +67,15 @@ class Suites(Described):
         self.assertEqual((folder / "rival.json").read_text(), "mine")
         self.assertFalse((folder / "pairing.json").exists())
 
+    def test_it_removes_what_no_longer_applies_but_keeps_a_copy(self):
+        described = description("me218c-2025")
+        folder = self.suite(self.write("p.json", described))
+        (folder / "mine.json").write_bytes((folder / "counter.json").read_bytes())
+        del described["counter"]
+        self.suite(self.write("p.json", described))
+        self.assertFalse((folder / "counter.json").exists())
+        self.assertTrue((folder / "mine.json").exists())
+
     def test_it_says_why_there_is_none(self):
         for protocol, words in ((FOLDER / "me218c-2021.json", 'add "pairing"'),
                                 ("me218c-2014", "scenarios/me218c-2014")):
