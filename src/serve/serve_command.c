@@ -86,8 +86,11 @@ static int serve_with(const struct invocation *call, const struct scenario *give
     if (!given && !log->reader)
         return problem_input(problem, "%s: holds no match to resume; give the scenario too",
                              log->output.path);
+    /* Even one with no port is in real time here. */
+    struct scenario scenario = given ? *given : *log_reader_scenario(log->reader);
+    scenario.game.is_real_time = true;
     struct serve_plan plan = {
-        .scenario = given ? given : log_reader_scenario(log->reader),
+        .scenario = &scenario,
         .log = log,
         .directory = values[OPTION_DIR],
         .pcap = values[OPTION_PCAP],
