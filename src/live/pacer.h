@@ -29,6 +29,7 @@ struct pacer {
     struct queue wall;
     struct queue *match;
     struct wakes wakes;
+    uint64_t turn_us; /* on `wall`, for the ports to share: when input was last to be taken */
     /* Optional. The clocks have just lost this much. */
     void (*fell_behind)(void *context, uint64_t by_us);
     void *context;

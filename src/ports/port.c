@@ -12,6 +12,12 @@ enum {
     AHEAD_MAX = 512,
 };
 
+/* Longer than a radio takes from finding the channel clear to being heard on it. */
+#define TOGETHER_US 400U
+/* Room for a short packet and its acknowledgement. */
+#define PACKET_US MS_US(2)
+#define PAUSE_US MS_US(10)
+
 static uint64_t radio_time_us(const struct port *port, size_t bytes)
 {
     return line_time_us((struct line){uart_baud(port->site.place.uart), 1}, bytes);
@@ -50,17 +56,49 @@ void port_hang_up(struct port *port)
         length = read_once(port);
     watch_stop(&port->watch);
     timer_cancel(&port->read_again);
+    timer_cancel(&port->turn);
     port->ops->lose(port);
+}
+
+static void take_turn(void *context)
+{
+    struct port *port = context;
+    ssize_t length = read_once(port);
+    if (length > 0 || (length < 0 && (errno == EAGAIN || errno == EINTR)))
+        watch_as_room_allows(port);
+    else
+        port_hang_up(port);
+}
+
+/* The scheduler and USB hand over at once what devices sent at different moments. Radios that
+ * started in step would collide on every retry, so input that sets a packet's timing is spread out:
+ * on a paced line its start, and on a real one any of it. Returns when this may be read. */
+static uint64_t book_turn_us(const struct port *port)
+{
+    struct pacer *pacer = port->site.pacer;
+    uint64_t now_us = pacer->wall.now_us;
+    if (port->is_paced && port->heard_at_us != NEVER_US && now_us - port->heard_at_us < PAUSE_US)
+        return now_us;
+    bool is_together = now_us < pacer->turn_us + TOGETHER_US;
+    pacer->turn_us =
+        is_together ? pacer->turn_us + (port->is_paced ? PACKET_US : TOGETHER_US) : now_us;
+    return pacer->turn_us;
 }
 
 static void take_readiness(void *context, int events)
 {
     struct port *port = context;
-    ssize_t length = events & UV_READABLE ? read_once(port) : 0;
-    if (length > 0 || (length < 0 && (errno == EAGAIN || errno == EINTR)))
-        watch_as_room_allows(port);
-    else
+    if (!(events & UV_READABLE)) {
         port_hang_up(port);
+        return;
+    }
+    uint64_t turn_us = book_turn_us(port);
+    if (turn_us == port->turn.queue->now_us) {
+        take_turn(port);
+        return;
+    }
+    watch_start(&port->watch, port->fd, 0);
+    timer_arm(&port->turn, turn_us);
 }
 
 static void pass_to_host(void *context, const uint8_t *bytes, size_t length)
@@ -105,6 +143,7 @@ void port_init(struct port *port, const struct port_ops *ops, const struct port_
     };
     watch_init(&port->watch, site->pacer, take_readiness, port);
     timer_init(&port->read_again, site->place.queue, watch_as_room_allows, port);
+    timer_init(&port->turn, &site->pacer->wall, take_turn, port);
     uart_connect(site->place.uart, UART_HOST, pass_to_host, port);
     uart_connect_forecast(site->place.uart, expect_bytes, port);
 }
@@ -113,6 +152,7 @@ void port_attach(struct port *port, int fd, bool is_paced)
 {
     struct uart *uart = port->site.place.uart;
     port->fd = fd;
+    port->is_paced = is_paced;
     port->has_connected = true;
     port->is_overflowing = false;
     wakes_allow_for(&port->site.pacer->wakes, is_paced ? radio_time_us(port, 1) : 0);
@@ -142,6 +182,7 @@ void port_close(struct port *port)
     wakes_unlist(&port->site.pacer->wakes, &port->outlet);
     watch_stop(&port->watch);
     timer_cancel(&port->read_again);
+    timer_cancel(&port->turn);
     port->ops->close(port);
     port_status_free(&port->status);
     text_free(&port->address);

@@ -39,9 +39,9 @@ struct port {
     bool has_connected;   /* ever */
     uint64_t heard_at_us; /* when it last sent a byte, on the wall queue; or NEVER_US */
     /* The rest is private. */
-    bool is_started, is_overflowing;
+    bool is_paced, is_started, is_overflowing;
     struct watch watch;
-    struct timer read_again;
+    struct timer read_again, turn;
     struct outlet outlet;
 };
 

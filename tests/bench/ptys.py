@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from array import array
+from collections import Counter
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
@@ -79,9 +80,10 @@ def exchange(clients, rounds, at_round):
             for fd, _ in poller.poll(left):
                 by_fd[fd].take()
 
-    start = time.monotonic()
+    start, gap = time.monotonic(), PERIOD / NODES
     for turn in range(rounds * NODES):
-        read_until(start + turn * PERIOD / NODES)
+        # Once late, catch up gently: radios that send in the same instant rightly collide.
+        read_until(max(start + turn * gap, time.monotonic() + gap / 2))
         clients[turn % NODES].send()
         if turn % NODES == 0:
             at_round(turn // NODES)
@@ -89,14 +91,16 @@ def exchange(clients, rounds, at_round):
 
 
 def lateness(clients, log):
-    """Of every byte, in seconds, and how often the daemon's clock lost time."""
+    """Of every byte, in seconds; how often the daemon's clock lost time; and what was dropped."""
     due = {f"node{i + 1}": {"in": array("d"), "out": array("d")} for i in range(NODES)}
-    slips = 0
+    slips, drops = 0, Counter()
     with open(log, encoding="utf-8") as lines:
         for event in map(json.loads, lines):
             count, end = WIRE_BYTES.get(event["event"]), event["t_us"] / 1e6
             slips += event.get("value") == "behind"
-            if event["event"] == "tx":
+            if event["event"] == "drop":
+                drops[event["reason"]] += 1
+            elif event["event"] == "tx":
                 due[event["node"]]["in"].append(end - count * BYTE)
             elif count:
                 due[event["node"]]["out"].extend(end - i * BYTE for i in reversed(range(count)))
@@ -104,7 +108,7 @@ def lateness(clients, log):
     origin = max(written - began for client, times in pairs
                  for written, began in zip(client.written_at, times["in"]))
     return sorted(read - origin - at for client, times in pairs
-                  for read, at in zip(client.read_at, times["out"])), slips
+                  for read, at in zip(client.read_at, times["out"])), slips, drops
 
 
 def measure(daemon, seconds):
@@ -124,10 +128,11 @@ def measure(daemon, seconds):
     daemon.process.terminate()
     daemon.process.wait()
 
-    late, slips = lateness(clients, daemon.log)
+    late, slips, drops = lateness(clients, daemon.log)
     median, p99 = (late[int(len(late) * share)] * 1000 for share in (0.5, 0.99))
     lost = sum(client.count_lost(rounds) for client in clients)
-    return [(f"lost: {lost} of {2 * rounds * NODES} packets and statuses", lost == 0),
+    causes = "".join(f"; {reason} {count}" for reason, count in drops.items())
+    return [(f"lost: {lost} of {2 * rounds * NODES} packets and statuses{causes}", lost == 0),
             (f"fell behind: {slips} times", slips == 0),
             (f"late at the median: {median:.3f} ms (under 0.2)", median < 0.2),
             (f"late at p99: {p99:.3f} ms (under 2; the worst {late[-1] * 1000:.1f})", p99 < 2),

@@ -104,6 +104,17 @@ class Ptys(LiveCase):
         a.close()
         daemon.wait_for("rx", 20, node="b")
 
+    def test_frames_that_are_read_together_are_not_sent_in_step(self):
+        daemon = self.serve("--nodes", 6)
+        ports = [self.attach(daemon, f"node{n + 1}") for n in range(6)]
+        daemon.process.send_signal(signal.SIGSTOP)
+        os.waitpid(daemon.process.pid, os.WUNTRACED)
+        for n, port in enumerate(ports):
+            port.write(frame(bytes([1, 1, 0, (n ^ 1) + 1, 0, n])))
+        daemon.process.send_signal(signal.SIGCONT)
+        for n, port in enumerate(ports):
+            self.assertEqual(port.read_type(0x81)[-1], n ^ 1)
+
     def test_a_client_that_never_reads_holds_nobody_up(self):
         daemon = self.serve({"nodes": ptys("deaf", "other", BD="3D090")})
         deaf, other = self.attach(daemon, "deaf"), self.attach(daemon, "other")
