@@ -125,7 +125,7 @@ static void put_arguments(cJSON *step, const struct upset *upset, const struct s
     for (size_t i = 0; i < upset->verb->params.count; i++) {
         const struct param *param = &upset->verb->params.items[i];
         const cJSON *known = json_get(precedent, param->name);
-        if (!known && param->required)
+        if (!known)
             known = json_get(with, param->name);
         if (param->kind == PARAM_PARTY && upset->to != NODE_ANY)
             cJSON_AddStringToObject(step, param->name, survey_name(survey, upset->to));

@@ -4,6 +4,7 @@ Run it with `make bench-firmware`. It exits 1 if a target is missed.
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,8 @@ FALL_TARGET_S = 30
 ADDED_STEPS_TARGET = 3
 
 
-def times_real_time(folder, program, copies=1):
+def times_real_time(folder, program, copies):
+    """By the wall clock and by processor time, which a busy machine upsets less."""
     scenario = {"protocol": "me218c-2022", "duration": f"{VIRTUAL_S}s", "nodes": [], "expect": []}
     for i in range(copies):
         scenario["nodes"] += [
@@ -30,12 +32,13 @@ def times_real_time(folder, program, copies=1):
         scenario["expect"] += [{"event": "tx", "node": f"tug{i}", "min": 4 * VIRTUAL_S}]
     path = folder / "speed.json"
     path.write_text(json.dumps(scenario))
-    seconds = []
+    wall, processor = [], []
     for _ in range(3):
-        start = time.monotonic()
+        start, used = time.monotonic(), sum(os.times()[2:4])
         subprocess.run([XBEESIM, "run", path], check=True, stdout=subprocess.DEVNULL)
-        seconds.append(time.monotonic() - start)
-    return VIRTUAL_S / min(seconds)
+        wall.append(time.monotonic() - start)
+        processor.append(sum(os.times()[2:4]) - used)
+    return VIRTUAL_S / min(wall), VIRTUAL_S / min(processor)
 
 
 def hunt(folder, command):
@@ -65,8 +68,9 @@ def measure(folder):
     for label, program, copies, target in [("1 ms tick", "tug", 1, 40),
                                            ("sleeping", "tug_tickless", 1, 1000),
                                            ("two with a 1 ms tick", "tug", 2, 0)]:
-        speed = times_real_time(folder, TUGS / program, copies)
-        yield report(label, f"{speed:.0f} times real time", speed >= target)
+        speed, by_processor = times_real_time(folder, TUGS / program, copies)
+        yield report(label, f"{speed:.0f} times real time ({by_processor:.0f} by processor time)",
+                     speed >= target)
 
     first, whole, _ = hunt(folder, TUGS / "tug")
     yield report("the right build", f"{'nothing' if first is None else 'a bug'} in {whole:.1f} s",
