@@ -255,56 +255,75 @@ static void blame_unasked(struct watch *watch, const struct packet *packet)
                      peer.text, watch->pairing->request->name);
 }
 
+/* Where one message is both the acceptance and the status, only what went before can tell. */
+static bool is_status_an_answer(const struct watch *watch, const struct packet *packet,
+                                const struct askings *askings)
+{
+    const struct link *link = &watch->link;
+    if (!askings->exist || !party_is(&link->peer, packet->peer))
+        return askings->exist;
+    bool is_under_way = link_is_sure(watch) && (!link->is_opening || link->may_be_past);
+    return !is_under_way && askings->last_us > link->heard_us;
+}
+
+/* Whether an answer of the wrong length still reads as an acceptance. */
+static bool seems_to_accept(const struct cue *accept, const struct packet *packet)
+{
+    return !accept->terms[0].field || (packet->event->length >= packet->likeness->length &&
+                                       cue_matches(accept, packet->likeness, packet->event->data));
+}
+
+static void settle_requests(struct watch *watch, const struct packet *packet, bool accepts)
+{
+    const struct pairing *pairing = watch->pairing;
+    judge_settle(watch, RULE_NO_ANSWER, accepts && !pairing->busy.message ? NULL : packet->peer);
+    judge_settle(watch, RULE_HANDSHAKE_REPEAT, packet->peer);
+    if (accepts && pairing->accept_replies > 0)
+        judge_settle(watch, RULE_NO_REPLY, packet->peer);
+}
+
+static void judge_answer(struct watch *watch, const struct packet *packet, struct answer answer,
+                         const struct askings *askings, uint64_t since_us)
+{
+    const struct pairing *pairing = watch->pairing;
+    /* An acceptance in place of a status leaves any request still to be answered. */
+    if (!(answer.kind == ANSWER_ACCEPT && pairing->accept_replies > 0 && pairing->busy.message &&
+          link_is_with(watch, packet->peer)))
+        matching_judge(watch, packet, answer, since_us);
+    if (pairing->echoes[0].field && askings->exist && packet->grade >= GRADE_LEGIBLE)
+        echo_offers(watch, packet, since_us);
+    bool is_unseen = judge_now_us(watch) < watch->handshake.flooded_us ||
+                     packet->start_us < watch->presence.amnesty_us;
+    if (judge_breaks(watch, RULE_HANDSHAKE_ORDER, askings->exist || is_unseen)) {
+        blame_unasked(watch, packet);
+    } else if (answer.kind != ANSWER_ACCEPT) {
+        judge_denial(watch, packet, answer, askings);
+    } else {
+        judge_freedom(watch, packet);
+        pair(watch, packet, askings);
+    }
+}
+
 bool answering_said(struct watch *watch, const struct packet *packet)
 {
     const struct pairing *pairing = watch->pairing;
-    const struct link *link = &watch->link;
     struct answer answer = matching_read(pairing, packet);
     if (answer.kind == ANSWER_NONE)
         return false;
     uint64_t since_us = before(packet->early_us, 2 * answer_time_us(watch));
     struct askings askings = gather(watch, packet, since_us);
-    if (packet->likeness == pairing->status &&
-        (!askings.exist || (party_is(&link->peer, packet->peer) &&
-                            (link_is_sure(watch) || askings.last_us <= link->heard_us))))
+    if (packet->likeness == pairing->status && !is_status_an_answer(watch, packet, &askings))
         return false;
 
-    if (!packet->plain) /* its length was wrong, so all that can be told is that it answered */
-        answer.kind =
-            pairing->accept.terms[0].field &&
-                    (packet->event->length < packet->likeness->length ||
-                     !cue_matches(&pairing->accept, packet->likeness, packet->event->data))
-                ? ANSWER_NONE
-                : ANSWER_ACCEPT;
-    bool ends_all = answer.kind == ANSWER_ACCEPT && !pairing->busy.message;
-    judge_settle(watch, RULE_NO_ANSWER, ends_all ? NULL : packet->peer);
-    judge_settle(watch, RULE_HANDSHAKE_REPEAT, packet->peer);
-    if (answer.kind == ANSWER_NONE)
-        return true;
-    if (answer.kind == ANSWER_ACCEPT && pairing->accept_replies > 0)
-        judge_settle(watch, RULE_NO_REPLY, packet->peer);
-
+    if (!packet->plain)
+        answer.kind = seems_to_accept(&pairing->accept, packet) ? ANSWER_ACCEPT : ANSWER_NONE;
+    settle_requests(watch, packet, answer.kind == ANSWER_ACCEPT);
     if (answer.kind == ANSWER_ACCEPT && take_repeat(watch, packet, &askings)) {
         struct offer *answered = offer_next(watch, packet->peer, since_us, &(size_t){0});
         if (answered)
             answered->is_open = false;
-        return true;
-    }
-    /* An acceptance in place of a status leaves any request still to be answered. */
-    if (!(answer.kind == ANSWER_ACCEPT && pairing->accept_replies > 0 && pairing->busy.message &&
-          link_is_with(watch, packet->peer)))
-        matching_judge(watch, packet, answer, since_us);
-    if (pairing->echoes[0].field && askings.exist && packet->grade >= GRADE_LEGIBLE)
-        echo_offers(watch, packet, since_us);
-    bool is_unseen = judge_now_us(watch) < watch->handshake.flooded_us ||
-                     packet->start_us < watch->presence.amnesty_us;
-    if (judge_breaks(watch, RULE_HANDSHAKE_ORDER, askings.exist || is_unseen)) {
-        blame_unasked(watch, packet);
-    } else if (answer.kind != ANSWER_ACCEPT) {
-        judge_denial(watch, packet, answer, &askings);
-    } else {
-        judge_freedom(watch, packet);
-        pair(watch, packet, &askings);
+    } else if (answer.kind != ANSWER_NONE) {
+        judge_answer(watch, packet, answer, &askings, since_us);
     }
     return true;
 }

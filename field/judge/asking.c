@@ -82,6 +82,9 @@ void asking_told(struct watch *watch, const struct packet *packet)
         return;
     }
 
+    /* After an acceptance, it may read the same packet as the end of that pairing. */
+    if (packet->plain && pairing_ending(pairing, packet->message, packet->plain))
+        offers_follow(watch, packet->peer);
     struct offer *offer = offer_add(watch, packet);
     offer->is_invited =
         may_come_from(watch, packet->peer) &&
@@ -94,6 +97,16 @@ void asking_told(struct watch *watch, const struct packet *packet)
         now_us >= watch->presence.touched_us && packet->grade == GRADE_SOUND &&
         !packet->is_broadcast && !has_other_offer(watch, packet->peer))
         take_offers(watch, packet->peer);
+}
+
+/* Once a pairing has had its ending, the request that began it invites nothing more. */
+void asking_part(struct watch *watch)
+{
+    size_t place = 0;
+    for (struct offer *offer; (offer = offer_next(watch, &watch->link.peer, 0, &place));)
+        offer->is_open = false;
+    if (watch->handshake.asked_us <= watch->link.began_us)
+        watch->handshake.may_ask_us = 0;
 }
 
 void asking_expect(struct watch *watch, uint64_t within_us)

@@ -137,6 +137,8 @@ static void look_for_collision(struct watch *watch, const struct packet *packet)
 
 static void miss_reset(struct watch *watch, const struct duty *duty)
 {
+    if (!link_is_with(watch, &duty->peer))
+        return;
     if (link_is_sure(watch))
         judge_suspect(watch, RULE_CIPHER_RESET, &duty->peer,
                       "had sent no %s for the %s of %s, which did not decipher",

@@ -195,11 +195,8 @@ static bool take_ending(struct watch *watch, const struct packet *packet, uint64
     }
     if (packet->event->kind == EVENT_TX && packet->early_us < link->began_us + one_turn_us(watch))
         link->was_driven = false; /* the first control may have crossed it */
-    /* A status that is also the acceptance cannot begin another pairing once this has ended. */
-    size_t place = 0;
-    for (struct offer *offer;
-         watch->is_initiator && (offer = offer_next(watch, &link->peer, 0, &place));)
-        offer->is_open = false;
+    if (watch->is_initiator)
+        asking_part(watch);
     link_end(watch, ending->reason, grace_us);
     return true;
 }

@@ -66,6 +66,7 @@ void offers_follow(struct watch *watch, const struct party *from);
 void asking_told(struct watch *watch, const struct packet *packet);
 bool asking_said(struct watch *watch, const struct packet *packet);
 bool asking_justifies(struct watch *watch, const struct packet *packet);
+void asking_part(struct watch *watch);
 void asking_expect(struct watch *watch, uint64_t within_us);
 void asking_log(struct watch *watch, struct party node, const struct party *peer,
                 const struct packet *packet, const char *evidence);

@@ -151,7 +151,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         protocol_count++;
     if (size < 2)
         return 0;
-    struct fuzz fuzz = {.scenario = make_scenario(data[0] % protocol_count)};
+    /* Reading a scenario would take longer than the run. */
+    static struct scenario *scenarios[UINT8_MAX + 1];
+    size_t index = data[0] % protocol_count;
+    if (!scenarios[index])
+        scenarios[index] = make_scenario(index);
+    struct fuzz fuzz = {.scenario = scenarios[index]};
     struct member *members = (struct member *)fuzz.scenario->game.members;
     fuzz.scenario->game.is_real_time = data[1] & 1;
     for (int node = 0; node < fuzz.scenario->node_count; node++) {
@@ -167,7 +172,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     queue_run_until(world_queue(fuzz.world), world_queue(fuzz.world)->now_us + SECONDS_US(4));
     world_finish(fuzz.world);
     world_destroy(fuzz.world);
-    scenario_free(fuzz.scenario);
+
     text_free(&fuzz.line);
     return 0;
 }
