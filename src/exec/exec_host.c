@@ -1,16 +1,19 @@
-/* Nothing can reach the firmware before the queue's next timer, so each turn lets it run that far
- * on its own, and it stops early only if it has something to say. What it says then waits for the
- * queue to catch up. Idle ticks so cost no switch between processes. */
+/* Each turn lets the firmware run on its own up to a horizon before which nothing can reach it, and
+ * it stops early only if it has something to say. What it says then waits for the queue to catch
+ * up. Idle ticks so cost no switch between processes. */
 #include "src/exec/exec_host.h"
 
 #include "sim/rng.h"
 #include "src/exec/child.h"
+#include "src/exec/schedule.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { BITS_PER_BYTE = 10 };
 
 /* Two copies of one program would otherwise be in step for ever, and collide every time. */
 #define BOOT_MOST_US MS_US(5)
@@ -22,13 +25,17 @@ struct exec_host {
     struct host_place place;
     struct rng rng;
     struct timer timer;
+    struct schedule schedule;
+    struct exec_host *sibling; /* the next in a ring of all that share the queue */
+    uint64_t set_aside_us;     /* where the timer was, while a sibling looks past it */
 
     bool is_running;     /* powered, and has not failed */
     struct child *child; /* NULL until it has booted */
     uint64_t boot_us;    /* the queue's time when the firmware's was 0 */
     uint64_t reached_us; /* how far the firmware has run; it may be ahead of the queue */
     uint64_t wake_us;
-    struct text input; /* lines for its next turn */
+    uint64_t foretold_us; /* when the last byte that it has been told of arrives */
+    struct text input;    /* lines for its next turn */
 
     /* The last turn, which takes effect at `reached_us`. */
     bool turn_is_pending;
@@ -167,15 +174,47 @@ static bool boot(struct exec_host *exec)
     return ask(exec, &(struct text){0}, TURN_GREETED);
 }
 
-/* In real time anything may arrive at any moment, so there the firmware never runs ahead. */
-static uint64_t horizon_us(const struct exec_host *exec)
+static uint64_t byte_time_us(const struct exec_host *exec)
 {
+    return SECONDS_US(BITS_PER_BYTE) / uart_baud(exec->place.uart);
+}
+
+/* The soonest that anything else can happen. Other firmware is felt only once a byte of its has
+ * crossed its UART, which lets several programs leapfrog instead of meeting at every tick. */
+static uint64_t next_event_us(const struct exec_host *exec, uint64_t until_us)
+{
+    for (struct exec_host *other = exec->sibling; other != exec; other = other->sibling) {
+        other->set_aside_us = other->timer.at_us;
+        if (timer_is_armed(&other->timer))
+            until_us = earlier(until_us, other->timer.at_us + byte_time_us(other));
+        timer_cancel(&other->timer);
+    }
+    until_us = earlier(until_us, queue_next_us(exec->place.queue));
+    for (struct exec_host *other = exec->sibling; other != exec; other = other->sibling)
+        timer_arm(&other->timer, other->set_aside_us);
+    return until_us;
+}
+
+/* In real time anything may arrive at any moment, so there the firmware never runs ahead. */
+static uint64_t horizon_us(struct exec_host *exec)
+{
+    const struct scenario *scenario = exec->scenario;
     uint64_t now_us = exec->place.queue->now_us;
-    if (exec->scenario->game.is_real_time)
+    if (scenario->game.is_real_time)
         return now_us;
-    uint64_t until_us = earlier(queue_next_us(exec->place.queue), now_us + TURN_MOST_US);
-    uint64_t end_us = exec->scenario->duration_us;
-    return end_us >= now_us ? earlier(until_us, end_us) : until_us;
+    uint64_t until_us = now_us + TURN_MOST_US;
+    if (scenario->duration_us >= now_us)
+        until_us = earlier(until_us, scenario->duration_us);
+    /* A trigger may answer another program's note at once. */
+    uint64_t event_us = scenario->trigger_count
+                            ? earlier(until_us, queue_next_us(exec->place.queue))
+                            : next_event_us(exec, until_us);
+    if (!exec->schedule.is_known)
+        return event_us;
+    /* Only the script acts at once. A byte must first cross the line, behind any that are on it. */
+    uint64_t line_free_us = event_us > exec->foretold_us ? event_us : exec->foretold_us;
+    until_us = earlier(until_us, line_free_us + byte_time_us(exec));
+    return earlier(until_us, schedule_next_us(&exec->schedule, now_us));
 }
 
 static void take_turn(struct exec_host *exec)
@@ -258,6 +297,7 @@ static void on_forecast(void *context, const uint8_t *bytes, size_t length, uint
     text_add(&exec->input, " ");
     text_add_hex(&exec->input, bytes, length, 0);
     text_add(&exec->input, "\n");
+    exec->foretold_us = last_us;
     wake_by(exec, first_us);
 }
 
@@ -290,6 +330,7 @@ static void exec_power(struct host *host, bool on)
     text_clear(&exec->input);
     exec->broken_rule = NULL;
     exec->is_running = on;
+    exec->foretold_us = 0;
     exec->wake_us = NEVER_US;
     if (on) {
         exec->boot_us = exec->place.queue->now_us + rng_between(&exec->rng, 0, BOOT_MOST_US);
@@ -305,6 +346,7 @@ static void exec_destroy(struct host *host)
 {
     struct exec_host *exec = (struct exec_host *)host;
     stop_child(exec);
+    schedule_free(&exec->schedule);
     turn_free(&exec->turn);
     text_free(&exec->input);
     text_free(&exec->failure);
@@ -319,8 +361,19 @@ struct host *exec_host_create(const struct scenario *scenario, const struct host
     exec->host.ops = &ops;
     exec->scenario = scenario;
     exec->place = *place;
+    exec->sibling = exec;
+    schedule_init(&exec->schedule, scenario, place->node);
     rng_init(&exec->rng, rng_derive(place->seed, "exec"));
     timer_init(&exec->timer, place->queue, on_timer, exec);
     uart_connect_forecast(place->uart, on_forecast, exec);
     return &exec->host;
+}
+
+void exec_host_join(struct host *host, struct host *earlier_host)
+{
+    struct exec_host *exec = (struct exec_host *)host, *other = (struct exec_host *)earlier_host;
+    if (other) {
+        exec->sibling = other->sibling;
+        other->sibling = exec;
+    }
 }

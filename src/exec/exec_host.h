@@ -12,4 +12,8 @@
  * and a violation says why, with what the process wrote to standard error on further lines. */
 struct host *exec_host_create(const struct scenario *scenario, const struct host_place *place);
 
+/* Optional, for speed: tell a new host of another that shares its queue, or NULL if it is the
+ * first. The queue must not run once either has been destroyed. */
+void exec_host_join(struct host *host, struct host *earlier_host);
+
 #endif

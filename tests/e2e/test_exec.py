@@ -108,6 +108,30 @@ class Lockstep(Case):
         # 100/127 of 25.5 a second, for a little under 3.5 s.
         self.assertIn(int(select(events, "tx", node="tug")[-1]["hex"][2:4], 16), range(184, 196))
 
+    def test_running_ahead_changes_nothing(self):
+        scenario = {"protocol": "me218c-2022", "duration": "12s", "nodes": [],
+                    "air": {"frame_loss": 0.2}, "script": [
+                        {"at": "1s", "every": "3777ms", "do": "pair", "node": "tug0"},
+                        {"at": "2s", "do": "power_off", "node": "tug1", "for": "10ms"},
+                        {"at": "0s", "every": "49ms", "do": "send", "node": "ear", "to": "ear2",
+                         "hex": "01"},
+                        {"at": "0s", "every": "51ms", "do": "send", "node": "ear2", "to": "ear",
+                         "hex": "02"}]}
+        for i in range(2):
+            scenario["nodes"] += [
+                {"name": f"pilot{i}", "address": f"0x214{i}", "role": "pilot",
+                 "with": {"tug": f"tug{i}"}},
+                {"name": f"tug{i}", "address": f"0x216{i}", "role": "tug", "exec": [str(TUG)]},
+                {"name": ["ear", "ear2"][i], "address": f"0x000{i + 1}", "exec": [PROBE, "listen"]}]
+        ahead = self.play(scenario)
+        # A trigger, though it never fires, keeps its node from running past any other event.
+        scenario["script"] += [{"on": {"event": "port"}, "do": "power_off", "node": node["name"]}
+                               for node in scenario["nodes"]]
+        in_step = self.play(scenario)
+        self.assertGreater(len(notes(ahead)), 4000)
+        self.assertEqual(*(sorted(json.dumps(event) for event in log[1:])
+                           for log in (ahead, in_step)))
+
     def test_in_real_time_ticks_are_still_exact(self):
         scenario = network("tick", duration="300ms")
         scenario["nodes"].append({"name": "port", "address": "0x0003", "pty": True,
