@@ -30,10 +30,10 @@ void air_transmit(struct air *air, const struct transmission *transmission)
                                      2 * island->recent_count + 1, sizeof *island->recent);
     }
     struct transmission *kept = &island->recent[island->recent_count++];
+    uint64_t busy_until_us = kept > island->recent ? kept[-1].busy_until_us : 0;
     *kept = *transmission;
-    kept->busy_until_us = kept->end_us;
-    if (kept > island->recent && kept[-1].busy_until_us > kept->end_us)
-        kept->busy_until_us = kept[-1].busy_until_us;
+    kept->busy_until_us =
+        busy_until_us > transmission->end_us ? busy_until_us : transmission->end_us;
 }
 
 /* No radio sends more than 1 mW. */

@@ -68,3 +68,22 @@ int directory_next(const struct directory *directory, struct address address, in
 {
     return seek(directory, address, directory->listings[address.is_long][node].next);
 }
+
+void directory_identify(const struct directory *directory, int asker, struct address address,
+                        struct party *party)
+{
+    int node = directory_first(directory, address);
+    if (node != DIRECTORY_END && node == asker) {
+        int other = directory_next(directory, address, node);
+        node = other == DIRECTORY_END ? node : other;
+    }
+    *party = (struct party){.is_long = address.is_long, .address = address.value};
+    if (address.value == ADDRESS_BROADCAST) {
+        party->kind = PARTY_BROADCAST;
+    } else if (node == DIRECTORY_END) {
+        party->kind = PARTY_STRANGER;
+    } else {
+        party->kind = PARTY_NODE;
+        party->node = node;
+    }
+}

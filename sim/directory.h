@@ -2,6 +2,7 @@
 #ifndef SIM_DIRECTORY_H
 #define SIM_DIRECTORY_H
 
+#include "sim/event.h"
 #include "sim/memory.h"
 #include "sim/packet.h"
 
@@ -25,5 +26,8 @@ void directory_readdress(struct directory *directory, int node, uint64_t my);
 /* The first node with this address, and the one after `node`; DIRECTORY_END if there is none. */
 int directory_first(const struct directory *directory, struct address address);
 int directory_next(const struct directory *directory, struct address address, int node);
+/* As network_party(). */
+void directory_identify(const struct directory *directory, int asker, struct address address,
+                        struct party *party);
 
 #endif

@@ -48,17 +48,8 @@ enum api_mode network_api_mode(const struct network *network, int node)
 
 struct party network_party(const struct network *network, int asker, uint64_t address, bool is_long)
 {
-    struct party party = {.kind = PARTY_BROADCAST, .is_long = is_long, .address = address};
-    if (address == ADDRESS_BROADCAST)
-        return party;
-    const struct address key = {address, is_long};
-    int node = directory_first(&network->directory, key);
-    if (node != DIRECTORY_END && node == asker) {
-        int other = directory_next(&network->directory, key, node);
-        node = other == DIRECTORY_END ? node : other;
-    }
-    party.kind = node == DIRECTORY_END ? PARTY_STRANGER : PARTY_NODE;
-    party.node = node == DIRECTORY_END ? 0 : node;
+    struct party party;
+    directory_identify(&network->directory, asker, (struct address){address, is_long}, &party);
     return party;
 }
 

@@ -34,7 +34,8 @@ void output_noted(void *context, const void *bytes, bool has_crossed)
     } else if (note->kind == NOTE_TX_STATUS) {
         report_tx_status(radio, &note->packet, note->frame_id, note->status, note->retries);
     } else {
-        struct event event = reporter_event(&radio->reporter, EVENT_STATE);
+        struct event event;
+        reporter_begin(&radio->reporter, EVENT_STATE, &event);
         event.state = "modem";
         event.value = "reset";
         event_emit(radio->reporter.events, &event);

@@ -31,9 +31,10 @@ static bool is_wanted(const struct radio *radio, enum event_kind kind)
     return event_is_wanted(radio->reporter.events, kind);
 }
 
-static struct party addressee_of(const struct radio *radio, const struct packet *packet)
+static void find_addressee(const struct radio *radio, const struct packet *packet,
+                           struct party *party)
 {
-    return network_party(radio->network, radio_node(radio), packet->to.value, packet->to.is_long);
+    directory_identify(&radio->network->directory, radio_node(radio), packet->to, party);
 }
 
 static struct party sender_of(const struct packet *packet)
@@ -50,8 +51,9 @@ void report_tx(const struct radio *radio, const struct packet *packet, uint8_t f
 {
     if (!is_wanted(radio, EVENT_TX))
         return;
-    struct event event = reporter_event(&radio->reporter, EVENT_TX);
-    event.peer = addressee_of(radio, packet);
+    struct event event;
+    reporter_begin(&radio->reporter, EVENT_TX, &event);
+    find_addressee(radio, packet, &event.peer);
     event.data = packet->data;
     event.length = packet->length;
     event.frame_id = frame_id;
@@ -72,7 +74,8 @@ void report_rx(const struct radio *radio, const struct packet *packet, uint8_t r
     if (!is_wanted(radio, EVENT_RX))
         return;
     const struct detail sent = number_detail("sent_us", packet->sent_us);
-    struct event event = reporter_event(&radio->reporter, EVENT_RX);
+    struct event event;
+    reporter_begin(&radio->reporter, EVENT_RX, &event);
     event.peer = sender_of(packet);
     event.data = packet->data;
     event.length = packet->length;
@@ -90,8 +93,9 @@ void report_tx_status(const struct radio *radio, const struct packet *packet, ui
         return;
     const struct detail details[] = {number_detail("sent_us", packet->sent_us),
                                      number_detail("retries", retries)};
-    struct event event = reporter_event(&radio->reporter, EVENT_TX_STATUS);
-    event.peer = addressee_of(radio, packet);
+    struct event event;
+    reporter_begin(&radio->reporter, EVENT_TX_STATUS, &event);
+    find_addressee(radio, packet, &event.peer);
     event.frame_id = frame_id;
     event.status = status;
     event.details = details;
@@ -110,7 +114,8 @@ static void report_drop(const struct radio *radio, struct party peer, const stru
         [PACKET_REMOTE_REPLY] = "a remote AT reply",
     };
     const struct detail sent = number_detail("sent_us", packet->sent_us);
-    struct event event = reporter_event(&radio->reporter, EVENT_DROP);
+    struct event event;
+    reporter_begin(&radio->reporter, EVENT_DROP, &event);
     event.peer = peer;
     event.reason = reasons[loss];
     event.text = contents[packet->kind];
@@ -131,14 +136,18 @@ void report_missed(const struct radio *radio, const struct packet *packet, enum 
 
 void report_unsent(const struct radio *radio, const struct packet *packet, enum loss loss)
 {
-    if (is_wanted(radio, EVENT_DROP))
-        report_drop(radio, addressee_of(radio, packet), packet, loss);
+    if (!is_wanted(radio, EVENT_DROP))
+        return;
+    struct party addressee;
+    find_addressee(radio, packet, &addressee);
+    report_drop(radio, addressee, packet, loss);
 }
 
 void report_settings(const struct radio *radio, const struct at_values *old)
 {
     char text[24];
-    struct event event = reporter_event(&radio->reporter, EVENT_STATE);
+    struct event event;
+    reporter_begin(&radio->reporter, EVENT_STATE, &event);
     event.state = "setting";
     event.value = text;
     for (int id = 0; id < AT_SETTING_COUNT; id++) {

@@ -29,7 +29,8 @@ void reporter_warn(const struct reporter *reporter, enum radio_rule rule, const 
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
 
-    struct event event = reporter_event(reporter, EVENT_WARNING);
+    struct event event;
+    reporter_begin(reporter, EVENT_WARNING, &event);
     event.rule = radio_rule_id(rule);
     event.text = text;
     event_emit(reporter->events, &event);
@@ -46,7 +47,8 @@ void reporter_bad_frame(const struct reporter *reporter, const char *reason, con
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
 
-    struct event event = reporter_event(reporter, EVENT_BAD_FRAME);
+    struct event event;
+    reporter_begin(reporter, EVENT_BAD_FRAME, &event);
     event.reason = reason;
     event.text = text;
     event.data = bytes;
@@ -71,7 +73,8 @@ void reporter_frame_fault(const struct reporter *reporter, enum frame_fault faul
 
 void reporter_lose_bytes(const struct reporter *reporter, const char *reason, const char *text)
 {
-    struct event event = reporter_event(reporter, EVENT_DROP);
+    struct event event;
+    reporter_begin(reporter, EVENT_DROP, &event);
     event.reason = reason;
     event.text = text;
     event_emit(reporter->events, &event);

@@ -24,18 +24,18 @@ struct reporter {
     int node;
 };
 
-/* All zero. GCC copies this in a third of the time that it takes to clear so large a struct. */
+/* All zero. Copying this is quicker than the way that GCC clears so large a struct. */
 extern const struct event blank_event;
 
-/* An event of this node, now. */
-static inline struct event reporter_event(const struct reporter *reporter, enum event_kind kind)
+/* Make `event` one of this node, now. It is too large to be returned without a cost. */
+static inline void reporter_begin(const struct reporter *reporter, enum event_kind kind,
+                                  struct event *event)
 {
-    struct event event = blank_event;
-    event.kind = kind;
-    event.t_us = reporter->queue->now_us;
-    event.node.kind = PARTY_NODE;
-    event.node.node = reporter->node;
-    return event;
+    *event = blank_event;
+    event->kind = kind;
+    event->t_us = reporter->queue->now_us;
+    event->node.kind = PARTY_NODE;
+    event->node.node = reporter->node;
 }
 
 void reporter_warn(const struct reporter *reporter, enum radio_rule rule, const char *format, ...)
