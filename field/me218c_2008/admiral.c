@@ -177,11 +177,16 @@ static void note_sent(struct stand_in *self, const struct call *call)
 /* Whether the order's `to` is one craft, as far as anyone knows. */
 static bool is_for_a_craft(const struct stand_in *self, const struct order *order)
 {
+    const struct roster *roster = &((const struct admiral *)self->state)->roster;
     const struct party *to = &order->arguments[0].party;
-    if (to->kind != PARTY_NODE)
-        return to->kind != PARTY_BROADCAST;
-    const struct role *role = self->game->members[to->node].role;
-    return !(protocol_role_bit(self->game->protocol, role) & (HELM | ADMIRAL));
+    if (to->kind == PARTY_NODE) {
+        const struct role *role = self->game->members[to->node].role;
+        return !(protocol_role_bit(self->game->protocol, role) & (HELM | ADMIRAL));
+    }
+    for (size_t i = 0; i < roster->count; i++)
+        if (party_is(&roster->vessels[i].party, to))
+            return roster->vessels[i].role_bit != HELM;
+    return to->kind != PARTY_BROADCAST;
 }
 
 static bool obey(struct stand_in *self, const struct order *order, struct outcome *outcome)

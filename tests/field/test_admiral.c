@@ -149,8 +149,10 @@ static void finish(struct stage *stage)
 START_TEST(on_a_real_air_only_a_ping_response_confirms_a_pairing)
 {
     struct stage stage;
-    open_desk(&stage, GAME(CAST("30s", ADMIRAL), SCRIPT(DO("4s", "start_game")),
-                           EXPECT(SEEN("'pair_request', 'node': '0xBC03', 'evidence': 'overheard'"),
+    open_desk(&stage, GAME(CAST("30s", ADMIRAL),
+                           SCRIPT(DO("4s", "start_game"), ORDER("5s", "stand_down", "0xBC03")),
+                           EXPECT(OUTCOME(false, "it is for one craft, not for 0xBC03"),
+                                  SEEN("'pair_request', 'node': '0xBC03', 'evidence': 'overheard'"),
                                   SEEN("'paired', 'between': ['0s', '2.999s'], 'count': 0"),
                                   PAIRING("paired", "0xBC03", "0xAF07", "'evidence': 'ping'"),
                                   SEEN("'paired', 'count': 1"),
