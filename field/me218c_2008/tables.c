@@ -63,26 +63,18 @@ static const struct field ack_fields[] = {
     [ACK_CODE] = {UNSIGNED_BYTE("command", 2), .help = "byte 2 of what is acknowledged"},
 };
 
-#define ORDER(id, receivers, text)                                                                 \
-    [id] = {#id, ADMIRAL, (receivers), MESSAGE_LENGTH, FIELDS(admiral_fields[id]), .help = (text)}
-#define BROADCAST(id, receivers, text)                                                             \
-    [id] = {#id,                                                                                   \
-            ADMIRAL,                                                                               \
-            (receivers),                                                                           \
-            MESSAGE_LENGTH,                                                                        \
-            .is_broadcast = true,                                                                  \
-            FIELDS(admiral_fields[id]),                                                            \
-            .help = (text)}
+#define ORDER(id, receivers) #id, ADMIRAL, (receivers), MESSAGE_LENGTH, FIELDS(admiral_fields[id])
 
 static const struct message messages[] = {
-    ORDER(STAND_DOWN, CRAFT, "stops a craft, and its helm for 10 s"),
-    BROADCAST(START_GAME, HELM, "helms may steer"),
-    BROADCAST(END_GAME, HELM, "helms may only steer home"),
-    BROADCAST(BLUE_GOAL, HELM, "the blue base is active"),
-    BROADCAST(RED_GOAL, HELM, "the red base is active"),
-    ORDER(SOFT_RESET, CRAFT, "stops a craft until its helm's next command"),
-    ORDER(HARD_RESET, BOATS, "forget the partner and the iButton"),
-    ORDER(PING, BOATS, "asks for the state and the partner"),
+    [STAND_DOWN] = {ORDER(STAND_DOWN, CRAFT), .help = "stops a craft, and its helm for 10 s"},
+    [START_GAME] = {ORDER(START_GAME, HELM), .is_broadcast = true, .help = "helms may steer"},
+    [END_GAME] = {ORDER(END_GAME, HELM), .is_broadcast = true, .help = "helms may only steer home"},
+    [BLUE_GOAL] = {ORDER(BLUE_GOAL, HELM), .is_broadcast = true, .help = "the blue base is active"},
+    [RED_GOAL] = {ORDER(RED_GOAL, HELM), .is_broadcast = true, .help = "the red base is active"},
+    [SOFT_RESET] = {ORDER(SOFT_RESET, CRAFT),
+                    .help = "stops a craft until its helm's next command"},
+    [HARD_RESET] = {ORDER(HARD_RESET, BOATS), .help = "forget the partner and the iButton"},
+    [PING] = {ORDER(PING, BOATS), .help = "asks for the state and the partner"},
     [IBUTTON] = {"IBUTTON", HELM, ALL, MESSAGE_LENGTH, .is_broadcast = true, FIELDS(ibutton_fields),
                  .help = "asks for the craft that read this iButton"},
     [MATCHED] = {"MATCHED", CRAFT, HELM, MESSAGE_LENGTH, FIELDS(matched_fields),
@@ -117,20 +109,13 @@ static const struct pairing pairing = {
 };
 
 #define ACK_OF(code)                                                                               \
-    {                                                                                              \
-        &messages[ACK],                                                                            \
-        {                                                                                          \
-            {&ack_fields[ACK_UNUSED], 0},                                                          \
-            {                                                                                      \
-                &ack_fields[ACK_CODE], (code)                                                      \
-            }                                                                                      \
-        }                                                                                          \
-    }
+    .message = &messages[ACK],                                                                     \
+    .terms = {{&ack_fields[ACK_UNUSED], 0}, {&ack_fields[ACK_CODE], (code)}}
 #define CALL(name, id) .verb = (name), .cue = {.message = &messages[id]}
 #define ACKNOWLEDGED_CALL(name, id, roles)                                                         \
-    CALL(name, id), .acknowledgement = ACK_OF(1 << (id)), .acknowledgers = (roles)
+    CALL(name, id), .acknowledgement = {ACK_OF(1 << (id))}, .acknowledgers = (roles)
 
-const struct cue me218c_2008_relay_ack = ACK_OF(CODE_STAND_DOWN_RECEIVED);
+const struct cue me218c_2008_relay_ack = {ACK_OF(CODE_STAND_DOWN_RECEIVED)};
 
 static const struct call calls[ADMIRAL_COMMANDS] = {
     [STAND_DOWN] = {ACKNOWLEDGED_CALL("stand_down", STAND_DOWN, CRAFT)},

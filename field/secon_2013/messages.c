@@ -8,57 +8,40 @@ enum {
     SIGNATURE_ERROR_ACK = 0xFB,
 };
 
-#define COLOR_NAMES(zero)                                                                          \
-    {                                                                                              \
-        {0, zero}, {1, "yellow"}, {2, "orange"}, {3, "brown"}, {4, "green"}, {5, "red"},           \
-            {6, "blue"},                                                                           \
-        {                                                                                          \
-            0, NULL                                                                                \
-        }                                                                                          \
-    }
-#define LENGTH_NAMES(zero)                                                                         \
-    {                                                                                              \
-        {0, zero}, {1, "4in"}, {2, "3in"}, {3, "2in"},                                             \
-        {                                                                                          \
-            0, NULL                                                                                \
-        }                                                                                          \
-    }
-static const struct field_name seen_colors[] = COLOR_NAMES("unknown");
-static const struct field_name seen_lengths[] = LENGTH_NAMES("unknown");
-static const struct field_name held_colors[] = COLOR_NAMES("none");
-static const struct field_name held_lengths[] = LENGTH_NAMES("none");
+#define COLOR_NAMES                                                                                \
+    {1, "yellow"}, {2, "orange"}, {3, "brown"}, {4, "green"}, {5, "red"}, {6, "blue"},
+#define LENGTH_NAMES {1, "4in"}, {2, "3in"}, {3, "2in"},
+static const struct field_name seen_colors[] = {{0, "unknown"}, COLOR_NAMES{0, NULL}};
+static const struct field_name seen_lengths[] = {{0, "unknown"}, LENGTH_NAMES{0, NULL}};
+static const struct field_name held_colors[] = {{0, "none"}, COLOR_NAMES{0, NULL}};
+static const struct field_name held_lengths[] = {{0, "none"}, LENGTH_NAMES{0, NULL}};
 
 static const struct field_name end_actions[] = {
     {0, "waypoint"},        {1, "pick_up"},      {2, "pick_up_second"}, {3, "drop_off_stacked"},
     {4, "drop_off_single"}, {5, "air_waypoint"}, {6, "finish"},         {0, NULL},
 };
 
-/* Each of these is one or more whole fields. */
-#define SIGNATURE(number)                                                                          \
-    {                                                                                              \
-        CONSTANT_BYTE("signature", 0, number)                                                      \
-    }
-#define NO_SIGNATURE                                                                               \
-    {                                                                                              \
-        .name = "signature", .kind = FIELD_CONSTANT, BITS_AT(0, 7, 1)                              \
-    }
+/* Each of these goes inside a field's braces. */
+#define SIGNATURE(number) CONSTANT_BYTE("signature", 0, number)
+#define NO_SIGNATURE .name = "signature", .kind = FIELD_CONSTANT, BITS_AT(0, 7, 1)
 #define CHECK_AT(at)                                                                               \
-    {                                                                                              \
-        UNSIGNED_BYTE("check", at), .kind = FIELD_CHECK, .check = CHECK_XOR, .check_length = (at), \
-                                    .help = "the XOR of all earlier bytes"                         \
-    }
-#define FLAG(label, bit, text)                                                                     \
-    {                                                                                              \
-        UNSIGNED_BITS(label, 0, bit, 1), .help = (text)                                            \
-    }
+    UNSIGNED_BYTE("check", at), .kind = FIELD_CHECK, .check = CHECK_XOR, .check_length = (at),     \
+                                .help = "the XOR of all earlier bytes"
+#define FLAG(label, bit, text) UNSIGNED_BITS(label, 0, bit, 1), .help = (text)
 #define COLOR(label, at, low_bit)                                                                  \
-    {                                                                                              \
-        .name = (label), BITS_AT(at, low_bit, 4), .most = 6, .names = seen_colors                  \
-    }
+    .name = (label), BITS_AT(at, low_bit, 4), .most = 6, .names = seen_colors
+
+/* Each of these is several whole fields. */
 #define BLOCK(number)                                                                              \
     {.name = "block_" #number "_length", BITS_AT(number, 4, 4), .most = 3, .names = seen_lengths}, \
-        COLOR("block_" #number "_color", number, 0)
-#define ZONES(first, second, at) COLOR(first, at, 4), COLOR(second, at, 0)
+    {                                                                                              \
+        COLOR("block_" #number "_color", number, 0)                                                \
+    }
+#define ZONES(first, second, at)                                                                   \
+    {COLOR(first, at, 4)},                                                                         \
+    {                                                                                              \
+        COLOR(second, at, 0)                                                                       \
+    }
 
 #define THETA_1 .is_signed = true, .least = 1 - PI_UNITS, .most = PI_UNITS
 #define THETA_2 .most = TURN_UNITS
@@ -70,7 +53,8 @@ static const struct field_name end_actions[] = {
         .help = "from the x axis, in 1/10000 radian"                                               \
     }
 #define REPORT_HEAD(version)                                                                       \
-    NO_SIGNATURE, {UNSIGNED_BITS("status", 0, 0, 7), .help = "0 for success, or why it stopped"},  \
+    {NO_SIGNATURE},                                                                                \
+        {UNSIGNED_BITS("status", 0, 0, 7), .help = "0 for success, or why it stopped"},            \
         POSITION("", AT_POSITION, version)
 #define COMMAND_TAIL(version)                                                                      \
     POSITION("", AT_POSITION, version), POSITION("to_", AT_DESTINATION, version),                  \
@@ -86,15 +70,18 @@ static const struct field_name end_actions[] = {
          .help = "of the block"},                                                                  \
         {UNSIGNED_BITS("length", AT_END_ACTION, 0, 2), .names = held_lengths,                      \
          .help = "of the block"},                                                                  \
-        {RESERVED_BITS(14, 0, 8)}, CHECK_AT(COMMAND_LENGTH - 1)
+        {RESERVED_BITS(14, 0, 8)},                                                                 \
+    {                                                                                              \
+        CHECK_AT(COMMAND_LENGTH - 1)                                                               \
+    }
 
-static const struct field greeting_fields[] = {SIGNATURE(SIGNATURE_GREETING)};
-static const struct field again_fields[] = {SIGNATURE(SIGNATURE_AGAIN)};
-static const struct field ack_fields[] = {SIGNATURE(SIGNATURE_ACK)};
-static const struct field error_ack_fields[] = {SIGNATURE(SIGNATURE_ERROR_ACK)};
+static const struct field greeting_fields[] = {{SIGNATURE(SIGNATURE_GREETING)}};
+static const struct field again_fields[] = {{SIGNATURE(SIGNATURE_AGAIN)}};
+static const struct field ack_fields[] = {{SIGNATURE(SIGNATURE_ACK)}};
+static const struct field error_ack_fields[] = {{SIGNATURE(SIGNATURE_ERROR_ACK)}};
 
 static const struct field orientation_fields[] = {
-    SIGNATURE(SIGNATURE_ORIENTATION),
+    {SIGNATURE(SIGNATURE_ORIENTATION)},
     BLOCK(1),
     BLOCK(2),
     BLOCK(3),
@@ -117,11 +104,11 @@ static const struct field orientation_fields[] = {
     ZONES("sea_5", "sea_6", 20),
     ZONES("air_1", "air_2", 21),
     {RESERVED_BITS(22, 0, 8)},
-    CHECK_AT(ORIENTATION_LENGTH - 1),
+    {CHECK_AT(ORIENTATION_LENGTH - 1)},
 };
 
-static const struct field report_fields_1[] = {REPORT_HEAD(1), CHECK_AT(REPORT_LENGTH - 1)};
-static const struct field report_fields_2[] = {REPORT_HEAD(2), CHECK_AT(REPORT_LENGTH - 1)};
+static const struct field report_fields_1[] = {REPORT_HEAD(1), {CHECK_AT(REPORT_LENGTH - 1)}};
+static const struct field report_fields_2[] = {REPORT_HEAD(2), {CHECK_AT(REPORT_LENGTH - 1)}};
 static const struct field long_report_fields[] = {
     REPORT_HEAD(1),
     {.name = "extra",
@@ -129,27 +116,27 @@ static const struct field long_report_fields[] = {
      .offset = 7,
      .size = 6,
      .help = "for status 8 and 100 to 120"},
-    CHECK_AT(LONG_REPORT_LENGTH - 1),
+    {CHECK_AT(LONG_REPORT_LENGTH - 1)},
 };
 
 static const struct field command_fields_1[] = {
-    NO_SIGNATURE,
-    FLAG("spin_at_start", 6, "it may spin before it moves"),
-    FLAG("spin_at_end", 5, "it may spin on arrival"),
-    FLAG("ramp", 4, "it will go up a ramp"),
-    FLAG("platform", 3, "it will be on a raised platform"),
-    FLAG("expect_line", 2, "it should heed lines on the way"),
+    {NO_SIGNATURE},
+    {FLAG("spin_at_start", 6, "it may spin before it moves")},
+    {FLAG("spin_at_end", 5, "it may spin on arrival")},
+    {FLAG("ramp", 4, "it will go up a ramp")},
+    {FLAG("platform", 3, "it will be on a raised platform")},
+    {FLAG("expect_line", 2, "it should heed lines on the way")},
     {RESERVED_BITS(0, 0, 2)},
     COMMAND_TAIL(1),
 };
 
 static const struct field command_fields_2[] = {
-    NO_SIGNATURE,
+    {NO_SIGNATURE},
     {RESERVED_BITS(0, 4, 3)},
-    FLAG("ramp", 3, "climb the ramp"),
-    FLAG("expect_line", 2, "it should heed lines on the way"),
-    FLAG("keep_position", 1, "trust its own position, not this one"),
-    FLAG("back_up", 0, "back up 10 inches"),
+    {FLAG("ramp", 3, "climb the ramp")},
+    {FLAG("expect_line", 2, "it should heed lines on the way")},
+    {FLAG("keep_position", 1, "trust its own position, not this one")},
+    {FLAG("back_up", 0, "back up 10 inches")},
     COMMAND_TAIL(2),
 };
 

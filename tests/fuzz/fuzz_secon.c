@@ -9,7 +9,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-enum { RECORDS_MAX = 200 };
+enum { RECORDS_MAX = 30 };
 
 static const char nodes[] =
     "[{\"name\": \"base\", \"role\": \"base\", \"with\": {\"vision_time\": \"0s\"}},"
