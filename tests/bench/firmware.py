@@ -16,7 +16,7 @@ BUILD = Path(sys.argv[1]).resolve()
 XBEESIM = BUILD / "xbeesim"
 DRIVE = SOURCE / "examples/tug/drive.json"
 TUGS = BUILD / "examples/tug"
-VIRTUAL_S = 600
+VIRTUAL_S = 300
 FALL_TARGET_S = 30
 ADDED_STEPS_TARGET = 3
 

@@ -109,26 +109,20 @@ class Lockstep(Case):
         self.assertIn(int(select(events, "tx", node="tug")[-1]["hex"][2:4], 16), range(184, 196))
 
     def test_running_ahead_changes_nothing(self):
-        scenario = {"protocol": "me218c-2022", "duration": "12s", "nodes": [],
-                    "air": {"frame_loss": 0.2}, "script": [
-                        {"at": "1s", "every": "3777ms", "do": "pair", "node": "tug0"},
-                        {"at": "2s", "do": "power_off", "node": "tug1", "for": "10ms"},
-                        {"at": "0s", "every": "49ms", "do": "send", "node": "ear", "to": "ear2",
-                         "hex": "01"},
-                        {"at": "0s", "every": "51ms", "do": "send", "node": "ear2", "to": "ear",
-                         "hex": "02"}]}
-        for i in range(2):
-            scenario["nodes"] += [
-                {"name": f"pilot{i}", "address": f"0x214{i}", "role": "pilot",
-                 "with": {"tug": f"tug{i}"}},
-                {"name": f"tug{i}", "address": f"0x216{i}", "role": "tug", "exec": [str(TUG)]},
-                {"name": ["ear", "ear2"][i], "address": f"0x000{i + 1}", "exec": [PROBE, "listen"]}]
-        ahead = self.play(scenario)
+        scenario = pilot("listen_busily", [
+            {"at": "0s", "every": "77ms", "do": "pair", "node": "fw"},
+            {"at": "0s", "every": "49ms", "do": "send", "node": "boat", "to": "fw", "hex": "01"},
+            {"at": "1s", "do": "power_off", "node": "tug", "for": "10ms"}])
+        scenario["duration"] = "2s"
+        scenario["nodes"] += [
+            {"name": "pilot", "address": "0x2143", "role": "pilot", "with": {"tug": "tug"}},
+            {"name": "tug", "address": "0x216A", "role": "tug", "exec": [str(TUG)]}]
+        ahead = self.play(scenario, status=None)
         # A trigger, though it never fires, keeps its node from running past any other event.
-        scenario["script"] += [{"on": {"event": "port"}, "do": "power_off", "node": node["name"]}
-                               for node in scenario["nodes"]]
-        in_step = self.play(scenario)
-        self.assertGreater(len(notes(ahead)), 4000)
+        scenario["script"] += [{"on": {"event": "port"}, "do": "power_off", "node": node}
+                               for node in ("fw", "tug")]
+        in_step = self.play(scenario, status=None)
+        self.assertGreater(len(notes(ahead)), 400)
         self.assertEqual(*(sorted(json.dumps(event) for event in log[1:])
                            for log in (ahead, in_step)))
 

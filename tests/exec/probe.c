@@ -29,6 +29,16 @@ static void listen(void)
     }
 }
 
+/* Its clock moves whenever it is allowed to, so a horizon that is too far makes a byte late. */
+static void listen_busily(void)
+{
+    for (;;) {
+        xbeesim_sleep_until(xbeesim_now_us() + 100);
+        if (xbeesim_uart_read() >= 0 || xbeesim_next_action())
+            xbeesim_note("input");
+    }
+}
+
 /* It never reads, yet must not be kept awake. */
 static void tick_deafly(void)
 {
@@ -122,17 +132,12 @@ int main(int argc, char **argv)
         const char *name;
         void (*run)(void);
     } modes[] = {
-        {"listen", listen},
-        {"tick", tick_deafly},
-        {"introduce", introduce},
-        {"send", send_hi},
-        {"too_fast", send_too_fast},
-        {"chatter", chatter},
-        {"poll", poll_the_clock},
-        {"crash", crash},
-        {"spin", spin},
-        {"flood", flood},
-        {"block", block},
+        {"listen", listen},    {"listen_busily", listen_busily},
+        {"tick", tick_deafly}, {"introduce", introduce},
+        {"send", send_hi},     {"too_fast", send_too_fast},
+        {"chatter", chatter},  {"poll", poll_the_clock},
+        {"crash", crash},      {"spin", spin},
+        {"flood", flood},      {"block", block},
     };
     for (size_t i = 0; argc == 2 && i < sizeof modes / sizeof modes[0]; i++) {
         if (strcmp(argv[1], modes[i].name) != 0)
