@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 /* The lifeline lies above the descriptors that shell scripts use. */
-enum { FIRST_GIFT_FD = 3, LIFELINE_FD = 63, EXIT_CANNOT_RUN = 127 };
+enum { FIRST_GIFT_FD = 3, LIFELINE_FD = 10, EXIT_CANNOT_RUN = 127 };
 
 /* Have the kernel kill our whole process group once the pipe's other end closes. The parent's death
  * signal alone would miss a program started by a wrapper script. */
