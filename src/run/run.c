@@ -207,7 +207,8 @@ static void print_finished(void *context)
 static struct entry *most_telling_entry(const struct suite *suite)
 {
     struct entry *found = NULL;
-    for (struct entry *entry = suite->entries; entry < suite->entries + suite->count; entry++) {
+    for (size_t i = 0; i < suite->count; i++) {
+        struct entry *entry = &suite->entries[i];
         if (entry->score && entry->score->failed)
             return entry;
         found = found || !entry->run_count ? found : entry;

@@ -75,11 +75,14 @@ static void create_host(struct world *world, int node)
     if (kind != HOST_STAND_IN && kind != HOST_EXEC)
         return;
     struct host_place place = world_place(world, node);
-    if (kind == HOST_EXEC)
+    if (kind == HOST_EXEC) {
         world->nodes[node].host = exec_host_create(scenario, &place);
-    else
+        exec_host_join(world->nodes[node].host, world->last_exec_host);
+        world->last_exec_host = world->nodes[node].host;
+    } else {
         world->nodes[node].host =
             scenario->game.members[node].role->create(&scenario->game, &place);
+    }
 }
 
 struct world *world_create(const struct scenario *scenario, uint64_t seed)

@@ -32,6 +32,7 @@ struct world {
     struct undo *spare_undos;
     struct arena arena;
     struct queue queue;
+    struct host *last_exec_host;
 };
 
 #endif
