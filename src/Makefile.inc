@@ -50,4 +50,4 @@ dist_man_MANS += man/xbeesim.1 man/xbeesim-log.5 man/xbeesim-scenario.5 man/xbee
 script_tests += tests/e2e/test_input.py tests/e2e/test_run.py tests/e2e/test_script.py
 fuzzers += tests/fuzz/fuzz_log tests/fuzz/fuzz_scenario
 EXTRA_DIST += tests/fuzz/seeds/log tests/fuzz/seeds/scenario
-script_tests += tests/e2e/test_scenarios.py
+script_tests += tests/e2e/test_manual.py tests/e2e/test_scenarios.py
