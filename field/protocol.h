@@ -5,6 +5,7 @@
 #include "field/message.h"
 #include "field/rule.h"
 #include "sim/host.h"
+#include "sim/memory.h"
 
 struct play;
 struct protocol;
@@ -72,6 +73,12 @@ struct protocol {
     /* Or these, by the index of its `version` setting. */
     const struct protocol *versions;
 };
+
+/* Shorthand for those members of a protocol that are arrays. */
+#define PROTOCOL_TABLES(roles_array, messages_array, settings_array, rules_array)                  \
+    .roles = (roles_array), .role_count = COUNT_OF(roles_array), .messages = (messages_array),     \
+    .message_count = COUNT_OF(messages_array), .settings = PARAMS(settings_array),                 \
+    .rules = (rules_array), .rule_count = COUNT_OF(rules_array)
 
 /* The built-in protocols, from 0; NULL past the last. */
 const struct protocol *protocol_builtin(size_t index);

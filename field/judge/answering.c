@@ -162,7 +162,7 @@ static bool take_repeat(struct watch *watch, const struct packet *packet,
     }
     if (pairing->accepts_partner_again && askings->exist) {
         link->heard_us = later(link->heard_us, askings->likely_us);
-        if (link_is_sure(watch) && !(watch->is_unwatched && watch->member->is_firmware))
+        if (link_is_sure(watch) && !is_attended(watch))
             return true;
         /* This may be a new pairing, after a timeout or a reset. */
         link_loosen(watch);
@@ -262,8 +262,13 @@ static bool is_status_an_answer(const struct watch *watch, const struct packet *
     const struct link *link = &watch->link;
     if (!askings->exist || !party_is(&link->peer, packet->peer))
         return askings->exist;
-    bool is_under_way = link_is_sure(watch) && (!link->is_opening || link->may_be_past);
-    return !is_under_way && askings->last_us > link->heard_us;
+    bool is_under_way =
+        link_is_sure(watch) && !is_attended(watch) && (!link->is_opening || link->may_be_past);
+    bool owes_status =
+        link->is_open && link->prompted_us > watch->pace.beat_us &&
+        link->prompted_us >= before(packet->early_us, watch->timing->reply_time_us) &&
+        askings->likely_us < link->prompted_us;
+    return !is_under_way && !owes_status && askings->last_us > link->heard_us;
 }
 
 /* Whether an answer of the wrong length still reads as an acceptance. */

@@ -251,6 +251,8 @@ static void hear_partner(struct watch *watch, const struct packet *packet)
     if (!(pairing->requests_are_not_news && packet->message == pairing->request &&
           !link->is_opening && !link->is_loose))
         link->latest_us = now_us;
+    if (packet->likeness != pairing->request)
+        link->prompted_us = now_us;
     if (news >= GRADE_LEGIBLE) {
         link->heard_us = now_us;
         link->awaits_answer = false;

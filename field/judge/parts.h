@@ -25,6 +25,12 @@ static inline uint64_t one_turn_us(const struct watch *watch)
     return watch->timing->period_us + watch->timing->tolerance_us;
 }
 
+/* Firmware in real time, which has a person beside it. */
+static inline bool is_attended(const struct watch *watch)
+{
+    return watch->is_unwatched && watch->member->is_firmware;
+}
+
 /* duty.c */
 void duties_ring(void *context);
 void duties_told(struct watch *watch, const struct packet *packet);

@@ -52,7 +52,7 @@ static void lose_power(struct watch *watch)
     if (!watch->is_unwatched || watch->member->is_puppet)
         memcpy(watch->handshake.values, kept.values, sizeof kept.values);
     /* A person who was asked to cut a board's power may not have. */
-    if (watch->is_unwatched && watch->member->is_firmware)
+    if (is_attended(watch))
         watch->presence.amnesty_us = FOREVER_US;
 }
 
@@ -90,8 +90,9 @@ static void note_port(struct watch *watch, const struct event *event)
 
 static void touch(struct watch *watch, const char *reason)
 {
-    bool is_prompted = watch->is_unwatched && watch->member->is_firmware;
-    watch->presence.touched_us = judge_now_us(watch) + (is_prompted ? PROMPT_US : DEBOUNCE_US);
+
+    watch->presence.touched_us =
+        judge_now_us(watch) + (is_attended(watch) ? PROMPT_US : DEBOUNCE_US);
     judge_settle(watch, RULE_NO_ANSWER, NULL);
     judge_settle(watch, RULE_HANDSHAKE_REPEAT, NULL);
     link_loosen(watch);

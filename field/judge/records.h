@@ -46,6 +46,7 @@ struct link {
     uint64_t began_us, opened_us, doubted_us, expires_us;
     /* When its timeout last restarted: at the earliest, by the document, and at the latest. */
     uint64_t earliest_us, heard_us, latest_us;
+    uint64_t prompted_us; /* when its partner last sent anything but a request */
     uint64_t deaf_us; /* the longest silence that it has heard end since it last sent a heartbeat */
 
     enum link_end end;

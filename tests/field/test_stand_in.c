@@ -75,7 +75,6 @@ static void resume(struct stage *stage)
 {
     queue_run_until(world_queue(stage->world), SECONDS_US(100));
     world_start(stage->world);
-    referee_begin((struct referee *)world_referee(stage->world));
     queue_run_until(world_queue(stage->world), stage->scenario->duration_us);
     world_finish(stage->world);
     stage_assert_passed(stage);
