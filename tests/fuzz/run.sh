@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds the fuzzers in build-fuzz/ and runs each, or those that $FUZZERS names, from its seeds and a
-# fixed random seed. The arguments go to libFuzzer, such as -runs=3000 or -max_total_time=600.
+# fixed random seed. The arguments go to libFuzzer, such as -runs=1000 or -max_total_time=600.
 set -eu
 cd "$(dirname "$0")/../.."
 source=$(pwd)
