@@ -4,11 +4,13 @@
 #include "src/live/prompter.h"
 
 #include <stdio.h>
+#include <unistd.h>
 
 /* Room for an interpreter or an emulator to start on a busy machine. */
 #define OPENING_US SECONDS_US(30)
 /* A program may open its port, write and exit, all before the opening has been noticed. */
 #define NOTICE_US MS_US(200)
+#define UNATTENDED_US SECONDS_US(5)
 
 static void do_nothing(void *context)
 {
@@ -51,6 +53,25 @@ static int await_program(struct live *live, const struct outside_node *node,
                           name);
 }
 
+/* A person can take their time, or give up. A script that never opens a port must not hang. */
+static void await_bare_ports(struct live *live)
+{
+    struct timer deadline;
+    bool is_attended = isatty(STDIN_FILENO) && isatty(STDERR_FILENO);
+    timer_init(&deadline, &live->pacer.wall, do_nothing, NULL);
+    timer_arm(&deadline, live->pacer.wall.now_us + UNATTENDED_US);
+    for (int i = 0; i < live->outside.node_count; i++) {
+        const struct port *port = live->outside.nodes[i].port;
+        while (port && !port->has_connected && !live->is_stopping &&
+               (is_attended || timer_is_armed(&deadline)))
+            live_turn(live);
+        if (port && !port->has_connected && !live->is_stopping)
+            fprintf(stderr, "%s: nothing has opened its port; starting without it\n",
+                    port->site.place.name);
+    }
+    timer_cancel(&deadline);
+}
+
 static int await_clients(struct live *live, struct problem *problem)
 {
     const struct outside_node *nodes = live->outside.nodes, *end = nodes + live->outside.node_count;
@@ -67,9 +88,7 @@ static int await_clients(struct live *live, struct problem *problem)
     for (const struct outside_node *node = nodes; node < end; node++)
         if (node->port && node->program && await_program(live, node, problem) != 0)
             return -1;
-    for (const struct outside_node *node = nodes; node < end; node++)
-        while (node->port && !node->port->has_connected && !live->is_stopping)
-            live_turn(live);
+    await_bare_ports(live);
     return 0;
 }
 

@@ -114,6 +114,11 @@ class People(LiveCase):
         [request] = select(read_log(self.dir / "log.jsonl"), "tx", message="REQ_PAIR")
         self.assertAlmostEqual(request["t_us"], 20_000 + len(REQUEST_PAIRING) * 1e7 / 9600, delta=2)
 
+    def test_unattended_it_starts_without_a_client_that_never_comes(self):
+        process = self.start(coach_on_pty(duration="10ms"))
+        self.assertEqual(process.wait(PATIENCE), 0)
+        self.assertIn("coach: nothing has opened its port; starting", process.stderr.read())
+
     def test_a_signal_gives_no_verdict_and_leaves_nothing_behind(self):
         process = self.start(coach_on_pty(duration="60s"))
         process.send_signal(signal.SIGINT)
