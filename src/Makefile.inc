@@ -2,6 +2,8 @@ libcore_a_SOURCES += \
 	src/cli/command.c src/cli/command.h \
 	src/cli/problem.c src/cli/problem.h \
 	src/json/document.c src/json/document.h \
+	src/json/edit.c src/json/edit.h \
+	src/json/layout.c src/json/layout.h \
 	src/json/read.c src/json/read.h \
 	src/json/read_units.c \
 	src/json/syntax.c src/json/syntax.h \

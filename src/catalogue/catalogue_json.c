@@ -2,7 +2,7 @@
 
 #include "field/play.h"
 #include "sim/bytes.h"
-#include "src/status/json_edit.h"
+#include "src/json/edit.h"
 
 enum { CATALOGUE_FORMAT = 1 };
 

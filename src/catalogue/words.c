@@ -1,6 +1,6 @@
 #include "src/catalogue/words.h"
 
-#include "src/status/json_edit.h"
+#include "src/json/edit.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "src/control/answers.h"
 
 #include "src/catalogue/words.h"
-#include "src/status/json_edit.h"
+#include "src/json/edit.h"
 
 #include <stdbool.h>
 #include <string.h>

@@ -4,8 +4,8 @@
 #include "src/control/answers.h"
 #include "src/control/request.h"
 #include "src/control/service.h"
+#include "src/json/edit.h"
 #include "src/live/directory.h"
-#include "src/status/json_edit.h"
 #include "src/view/timeline.h"
 
 #include <errno.h>

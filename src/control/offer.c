@@ -2,8 +2,8 @@
 
 #include "field/play.h"
 #include "src/catalogue/catalogue.h"
+#include "src/json/edit.h"
 #include "src/scenario/action.h"
-#include "src/status/json_edit.h"
 
 #include <string.h>
 

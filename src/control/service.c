@@ -2,7 +2,7 @@
 
 #include "src/control/offer.h"
 #include "src/control/typing.h"
-#include "src/status/json_edit.h"
+#include "src/json/edit.h"
 #include "src/status/status.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "src/control/typing.h"
 
+#include "src/json/edit.h"
 #include "src/scenario/action.h"
-#include "src/status/json_edit.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -4,7 +4,6 @@ libcore_a_SOURCES += \
 	src/hunt/hunt.c src/hunt/hunt.h \
 	src/hunt/hunt_command.c \
 	src/hunt/ideas.c src/hunt/ideas.h \
-	src/hunt/layout.c src/hunt/layout.h \
 	src/hunt/mix.c \
 	src/hunt/plan.c src/hunt/plan.h \
 	src/hunt/relocate.c src/hunt/relocate.h \

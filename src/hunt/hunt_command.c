@@ -1,8 +1,8 @@
 #include "src/cli/command.h"
 #include "src/hunt/account.h"
 #include "src/hunt/hunt.h"
-#include "src/hunt/layout.h"
 #include "src/hunt/relocate.h"
+#include "src/json/layout.h"
 #include "src/scenario/recast.h"
 #include "src/text/file.h"
 

@@ -2,9 +2,9 @@
 #include "sim/api.h"
 #include "sim/at_table.h"
 #include "sim/bytes.h"
+#include "src/json/edit.h"
 #include "src/json/read.h"
 #include "src/replay/stage.h"
-#include "src/status/json_edit.h"
 #include "src/status/status.h"
 
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* The steps that send a recording's packets again, and lose the same ones. */
 #include "sim/api.h"
 #include "sim/at_table.h"
+#include "src/json/edit.h"
 #include "src/json/read.h"
 #include "src/replay/stage.h"
-#include "src/status/json_edit.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "src/replay/rehearsal.h"
 
+#include "src/json/edit.h"
 #include "src/log/event_keys.h"
-#include "src/status/json_edit.h"
 #include "src/status/status.h"
 #include "src/world/world.h"
 

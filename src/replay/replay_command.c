@@ -1,9 +1,9 @@
 #include "src/cli/command.h"
-#include "src/hunt/layout.h"
+#include "src/json/edit.h"
+#include "src/json/layout.h"
 #include "src/json/read.h"
 #include "src/replay/rehearsal.h"
 #include "src/replay/staging.h"
-#include "src/status/json_edit.h"
 #include "src/text/file.h"
 
 #include <errno.h>

@@ -4,8 +4,8 @@
 #include "sim/api.h"
 #include "sim/at_table.h"
 #include "sim/bytes.h"
+#include "src/json/edit.h"
 #include "src/json/read.h"
-#include "src/status/json_edit.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,6 +1,5 @@
 libcore_a_SOURCES += \
 	src/status/actions.c \
-	src/status/json_edit.c src/status/json_edit.h \
 	src/status/model.h \
 	src/status/status.c src/status/status.h \
 	src/status/status_json.c \

@@ -1,6 +1,6 @@
 /* The recent actions with their outcomes, and the cuts and changes of the air that they left. */
+#include "src/json/edit.h"
 #include "src/json/read.h"
-#include "src/status/json_edit.h"
 #include "src/status/model.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "src/status/model.h"
 
+#include "src/json/edit.h"
 #include "src/log/log_writer.h"
-#include "src/status/json_edit.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 #include "field/outline.h"
 #include "field/timing.h"
 #include "src/catalogue/catalogue.h"
+#include "src/json/edit.h"
 #include "src/json/read.h"
-#include "src/status/json_edit.h"
 #include "src/status/model.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Small changes to cJSON trees. */
-#ifndef SRC_STATUS_JSON_EDIT_H
-#define SRC_STATUS_JSON_EDIT_H
+#ifndef SRC_JSON_EDIT_H
+#define SRC_JSON_EDIT_H
 
 #include "src/json/document.h"
 

@@ -1,4 +1,4 @@
-#include "src/status/json_edit.h"
+#include "src/json/edit.h"
 
 #include <string.h>
 

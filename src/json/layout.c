@@ -1,4 +1,4 @@
-#include "src/hunt/layout.h"
+#include "src/json/layout.h"
 
 static void add_key(struct text *text, const cJSON *member)
 {

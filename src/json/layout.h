@@ -1,6 +1,6 @@
 /* JSON laid out for people to read and edit, as the scenarios that ship are. */
-#ifndef SRC_HUNT_LAYOUT_H
-#define SRC_HUNT_LAYOUT_H
+#ifndef SRC_JSON_LAYOUT_H
+#define SRC_JSON_LAYOUT_H
 
 #include "src/json/document.h"
 
