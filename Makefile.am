@@ -35,21 +35,30 @@ check_LIBRARIES = libsupport.a
 libsupport_a_SOURCES =
 LDADD = libsupport.a libcore.a $(CHECK_LIBS) $(DEPS_LIBS) -lm
 
-commands =
-protocols =
-BUILT_SOURCES += registry.h
-CLEANFILES += registry.h
-registry.h: Makefile
-	$(AM_V_GEN){ printf '#define COMMANDS(X)'; for c in $(commands); do printf ' X(%s)' $$c; done; \
-	printf '\n#define PROTOCOLS(X)'; for p in $(protocols); do printf ' X(%s)' $$p; done; echo; } >$@
-
 include sim/Makefile.inc
 include field/Makefile.inc
 include field/me218c_2008/Makefile.inc
+include field/me218c_2014/Makefile.inc
+include field/me218c_2017/Makefile.inc
+include field/me218c_2022/Makefile.inc
+include field/secon_2013/Makefile.inc
+include lib/Makefile.inc
 include src/Makefile.inc
-include src/live/Makefile.inc
-include src/control/Makefile.inc
-include src/exec/Makefile.inc
+include src/acceptance/Makefile.inc
+include src/avr/Makefile.inc
+include src/catalogue/Makefile.inc
 include src/console/Makefile.inc
+include src/control/Makefile.inc
+include src/decode/Makefile.inc
 include src/description/Makefile.inc
+include src/exec/Makefile.inc
+include src/hunt/Makefile.inc
+include src/live/Makefile.inc
+include src/replay/Makefile.inc
+include src/report/Makefile.inc
+include src/status/Makefile.inc
+include src/web/Makefile.inc
+include examples/Makefile.inc
 include tests/Makefile.inc
+include tests/bench/Makefile.inc
+include tests/exec/Makefile.inc

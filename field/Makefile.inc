@@ -35,10 +35,6 @@ libcore_a_SOURCES += \
 	field/stand_in/stand_in.c field/stand_in/stand_in.h \
 	field/stand_in/tank.c field/stand_in/tank.h
 
-include field/me218c_2014/Makefile.inc
-include field/me218c_2017/Makefile.inc
-include field/me218c_2022/Makefile.inc
-
 libsupport_a_SOURCES += tests/support/stage.c tests/support/stage.h tests/support/stage_json.h \
 	tests/support/storm.c tests/support/storm.h
 unit_tests += tests/field/test_message tests/field/test_referee tests/field/test_stand_in \

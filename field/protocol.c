@@ -3,15 +3,15 @@
 #include "field/stand_in/official.h"
 #include "field/timing.h"
 #include "field/traffic.h"
-#include "registry.h"
 
-#define DECLARE(name) extern const struct protocol name##_protocol;
-PROTOCOLS(DECLARE)
+extern const struct protocol me218c_2008_protocol, me218c_2014_protocol, me218c_2017_protocol,
+    me218c_2022_protocol, secon_2013_protocol;
 
 const struct protocol *protocol_builtin(size_t index)
 {
-#define POINT_TO(name) &name##_protocol,
-    static const struct protocol *const builtin[] = {PROTOCOLS(POINT_TO) NULL};
+    static const struct protocol *const builtin[] = {&me218c_2008_protocol, &me218c_2014_protocol,
+                                                     &me218c_2017_protocol, &me218c_2022_protocol,
+                                                     &secon_2013_protocol};
     return index < sizeof builtin / sizeof(const struct protocol *) ? builtin[index] : NULL;
 }
 

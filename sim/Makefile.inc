@@ -60,5 +60,3 @@ EXTRA_DIST += tests/fuzz/radios.h \
 script_tests += tests/e2e/test_network.py tests/node/radio.test.mjs
 
 dist_man_MANS += man/xbeesim-model.7 man/xbeesim-performance.7
-
-include tests/bench/Makefile.inc

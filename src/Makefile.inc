@@ -46,7 +46,6 @@ libcore_a_SOURCES += \
 	src/world/world_parts.h
 
 unit_tests += tests/log/test_log tests/text/test_text
-commands += run check
 dist_man_MANS += man/xbeesim.1 man/xbeesim-log.5 man/xbeesim-scenario.5 man/xbeesim-internals.7
 
 script_tests += tests/e2e/test_input.py tests/e2e/test_run.py tests/e2e/test_script.py

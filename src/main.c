@@ -1,4 +1,3 @@
-#include "registry.h"
 #include "src/cli/command.h"
 #include "src/text/file.h"
 #include "src/text/suggest.h"
@@ -8,10 +7,20 @@
 #include <string.h>
 #include <unistd.h>
 
-#define DECLARE(name) extern const struct command name##_command;
-#define ADDRESS(name) &name##_command,
-COMMANDS(DECLARE)
-static const struct command *const commands[] = {COMMANDS(ADDRESS) NULL};
+extern const struct command run_command, check_command, serve_command, ctl_command, hunt_command,
+    replay_command, report_command, decode_command, protocols_command, ports_command;
+
+static const struct command *const commands[] = {&run_command,
+                                                 &check_command,
+                                                 &serve_command,
+                                                 &ctl_command,
+                                                 &hunt_command,
+                                                 &replay_command,
+                                                 &report_command,
+                                                 &decode_command,
+                                                 &protocols_command,
+                                                 &ports_command,
+                                                 NULL};
 
 static void print_usage(FILE *stream)
 {

@@ -1,4 +1,3 @@
-protocols += me218c_2008
 libcore_a_SOURCES += \
 	field/me218c_2008/admiral.c field/me218c_2008/admiral.h \
 	field/me218c_2008/boats.c \
@@ -36,5 +35,3 @@ nobase_dist_pkgdata_DATA += \
 	scenarios/me218c-2008/stand-down.json \
 	scenarios/me218c-2008/stand-down-losses.json \
 	scenarios/me218c-2008/strangers.json
-
-include field/secon_2013/Makefile.inc

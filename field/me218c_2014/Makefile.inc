@@ -1,4 +1,3 @@
-protocols += me218c_2014
 libcore_a_SOURCES += \
 	field/me218c_2014/hooks.c \
 	field/me218c_2014/me218c_2014.h \

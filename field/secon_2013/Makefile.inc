@@ -1,4 +1,3 @@
-protocols += secon_2013
 libcore_a_SOURCES += \
 	field/secon_2013/base.c \
 	field/secon_2013/base_rules.c \

@@ -1,4 +1,3 @@
-commands += protocols
 libcore_a_SOURCES += \
 	src/catalogue/catalogue.h \
 	src/catalogue/catalogue_json.c \

@@ -1,6 +1,3 @@
-include src/web/Makefile.inc
-include src/report/Makefile.inc
-
 libcore_a_SOURCES += \
 	src/console/console.c src/console/console.h \
 	src/console/endpoint.c src/console/endpoint.h \

@@ -1,9 +1,3 @@
-include src/catalogue/Makefile.inc
-include src/decode/Makefile.inc
-include src/replay/Makefile.inc
-include src/status/Makefile.inc
-
-commands += ctl
 libcore_a_SOURCES += \
 	src/control/address.c src/control/address.h \
 	src/control/answers.c src/control/answers.h \

@@ -1,4 +1,3 @@
-commands += decode
 libcore_a_SOURCES += \
 	src/decode/annotate.c src/decode/annotate.h \
 	src/decode/capture.c src/decode/capture.h \

@@ -30,7 +30,6 @@ shipped_protocols.h: $(descriptions) Makefile
 src/description/named.$(OBJEXT): shipped_protocols.h
 
 dist_man_MANS += man/xbeesim-protocol.5
-include src/acceptance/Makefile.inc
 
 dist_man_MANS += man/xbeesim-me218c-2016.7 man/xbeesim-me218c-2026.7
 nobase_dist_pkgdata_DATA += schemas/protocol.schema.json schemas/scenario.schema.json

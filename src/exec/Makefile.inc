@@ -5,9 +5,3 @@ libcore_a_SOURCES += \
 	src/exec/process.c src/exec/process.h \
 	src/exec/schedule.c src/exec/schedule.h \
 	src/exec/turn.c src/exec/turn.h
-
-include lib/Makefile.inc
-include examples/Makefile.inc
-include src/avr/Makefile.inc
-include src/hunt/Makefile.inc
-include tests/exec/Makefile.inc

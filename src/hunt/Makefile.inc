@@ -10,5 +10,4 @@ libcore_a_SOURCES += \
 	src/hunt/shrink.c src/hunt/shrink.h \
 	src/hunt/survey.c src/hunt/survey.h \
 	src/hunt/upset.c src/hunt/upset.h
-commands += hunt
 dist_man_MANS += man/xbeesim-hunt.1

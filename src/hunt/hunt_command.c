@@ -266,7 +266,7 @@ static int run_hunt(const struct invocation *call)
 const struct command hunt_command = {
     .name = "hunt",
     .operands = "SCENARIO",
-    .summary = "add faults until firmware breaks, and write the smallest scenario that shows it",
+    .summary = "Add faults until firmware breaks, and write the smallest scenario that shows it.",
     .options = options,
     .option_count = COUNT_OF(options),
     .run = run_hunt,

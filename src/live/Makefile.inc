@@ -34,8 +34,6 @@ libcore_a_SOURCES += \
 	src/serve/serve.c src/serve/serve.h \
 	src/serve/serve_command.c
 
-commands += serve ports
-
 unit_tests += tests/live/test_dongle tests/live/test_log_file tests/live/test_wakes
 fuzzers += tests/fuzz/fuzz_dongle
 EXTRA_DIST += tests/fuzz/seeds/dongle

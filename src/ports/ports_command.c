@@ -91,7 +91,7 @@ static int list_ports(const struct invocation *call)
 const struct command ports_command = {
     .name = "ports",
     .operands = "",
-    .summary = "List the USB serial adapters",
+    .summary = "List the USB serial adapters.",
     .options = options,
     .option_count = COUNT_OF(options),
     .run = list_ports,

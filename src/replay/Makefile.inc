@@ -1,4 +1,3 @@
-commands += replay
 libcore_a_SOURCES += \
 	src/replay/cast.c \
 	src/replay/packets.c \

@@ -1,4 +1,3 @@
-commands += report
 libcore_a_SOURCES += \
 	src/report/csv.c \
 	src/report/digest.c src/report/digest.h \

@@ -58,7 +58,7 @@ static int run(const struct invocation *call)
 const struct command report_command = {
     .name = "report",
     .operands = "LOG",
-    .summary = "Turn a log into a page that explains the run, or a table of its pairings",
+    .summary = "Turn a log into a page that explains the run, or a table of its pairings.",
     .options = options,
     .option_count = COUNT_OF(options),
     .run = run,

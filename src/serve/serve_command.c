@@ -124,7 +124,7 @@ static int serve(const struct invocation *call)
 const struct command serve_command = {
     .name = "serve",
     .operands = "[SCENARIO]",
-    .summary = "Run a network or referee a match in real time, until stopped",
+    .summary = "Run a network or referee a match in real time, until stopped.",
     .options = options,
     .option_count = COUNT_OF(options),
     .run = serve,
