@@ -8,6 +8,8 @@ ARFLAGS = cr
 bin_PROGRAMS = xbeesim
 xbeesim_SOURCES = src/main.c
 xbeesim_LDADD = libcore.a $(DEPS_LIBS) -lm
+xbeesim_LDFLAGS = $(HOT_CFLAGS)
+sim/%.o field/%.o: CFLAGS += $(HOT_CFLAGS)
 
 noinst_LIBRARIES = libcore.a
 libcore_a_SOURCES =
