@@ -14,7 +14,7 @@ try() (
     "$1/bin/xbeesim" run "$1/share/xbeesim/scenarios" | tail -n 1 | grep '^PASS'
     for page in "$work"/clone/man/*; do
         name=${page##*/}
-        mandoc "$1/share/man/man${name##*.}/$name"* | grep -q NAME
+        mandoc -Tmarkdown "$1/share/man/man${name##*.}/$name"* | grep -q '^# NAME'
     done
     bash -c '. "$1/share/bash-completion/completions/xbeesim" && complete -p xbeesim' bash "$1"
     cp -r "$1/share/xbeesim/examples/tug" .
