@@ -1,6 +1,9 @@
 /* How often a node sends: not too fast, not too slowly, and in reply where it must. */
 #include "field/judge/parts.h"
 
+/* One late heartbeat may be a debugger or a busy machine. */
+enum { LATE_BEATS_HABIT = 3 };
+
 static uint64_t longest_period_us(const struct timing *timing)
 {
     return (uint64_t)((double)timing->period_us * (1 + timing->rate_tolerance));
@@ -115,9 +118,10 @@ static void miss_reply(struct watch *watch, const struct duty *duty)
 
 static void expect_heartbeat(struct watch *watch, const struct message *message)
 {
+    watch->pace.due_us = judge_due_us(watch, watch->timing->period_us * 5 / 2);
     judge_owe(watch, &(struct duty){.rule = RULE_HEARTBEAT,
                                     .peer = watch->link.peer,
-                                    .due_us = judge_due_us(watch, watch->timing->period_us * 5 / 2),
+                                    .due_us = watch->pace.due_us,
                                     .cause = message,
                                     .missed = miss_heartbeat});
 }
@@ -152,6 +156,9 @@ void pace_told(struct watch *watch, const struct packet *packet, bool is_sure)
     if (!pairing_has_replies(pairing))
         return;
     watch->pace.replies += watch->pace.replies < REPLIES_OWED_MAX;
+    if (!watch->pace.due_us && packet->grade == GRADE_SOUND && packet->message->is_heartbeat &&
+        !packet->is_broadcast)
+        watch->pace.due_us = judge_due_us(watch, watch->timing->reply_time_us);
     if (is_sure && !watch->link.is_loose)
         judge_owe(watch, &(struct duty){.rule = RULE_NO_REPLY,
                                         .peer = watch->link.peer,
@@ -180,6 +187,21 @@ static void judge_lag(struct watch *watch, const struct packet *packet, bool was
                  judge_span(watch->timing->period_us).text);
 }
 
+/* Silence is only suspect, since a reset would explain it. A heartbeat that then does come shows
+ * that there was none. */
+static void judge_lateness(struct watch *watch, const struct packet *packet, int rule)
+{
+    struct pace *pace = &watch->pace;
+    bool is_late = pace->due_us && packet->start_us > pace->due_us;
+    pace->due_us = 0;
+    pace->late_beats = is_late ? pace->late_beats + (pace->late_beats < LATE_BEATS_HABIT) : 0;
+    if (pace->late_beats == LATE_BEATS_HABIT)
+        judge_accuse(watch, rule, packet->peer,
+                     "kept sending %s too late, though it stayed paired: this one came %s after "
+                     "the last",
+                     packet->likeness->name, judge_span(judge_now_us(watch) - pace->beat_us).text);
+}
+
 void pace_said(struct watch *watch, const struct packet *packet)
 {
     const struct pairing *pairing = watch->pairing;
@@ -196,6 +218,7 @@ void pace_said(struct watch *watch, const struct packet *packet)
         return;
 
     judge_settle(watch, RULE_NO_REPLY, NULL);
+    judge_lateness(watch, packet, periodic || watch->is_initiator ? RULE_HEARTBEAT : RULE_NO_REPLY);
     if (periodic) {
         expect_heartbeat(watch, periodic);
         judge_lag(watch, packet, was_awaited);

@@ -101,6 +101,8 @@ enum { REPLIES_OWED_MAX = 16 };
 struct pace {
     struct meter meter;
     uint64_t beat_us, lag_us; /* its last heartbeat, or 0; and how far it has fallen behind */
+    uint64_t due_us;          /* of its next heartbeat, if it stays paired; or 0 */
+    int late_beats;           /* in a row */
     int replies;              /* that it may still send */
 };
 

@@ -126,6 +126,26 @@ START_TEST(a_rule_fires_on_the_guilty_node_alone)
 }
 END_TEST
 
+#define REPORTS(from, every, until)                                                                \
+    SEND(from, "player", "coach", HEX("06 87"), "'every': '" every "'", "'until': '" until "'")
+#define SUSPECTED "{'event': 'warning', 'node': 'player', 'rule': 'heartbeat'}"
+
+START_TEST(no_reset_explains_three_late_heartbeats_in_a_row)
+{
+    assert_plays(PROTOCOL, GAME(NODES(SOUND, PUPPET),
+                                SCRIPT(PAIR, ANSWER("05 01"), REPORTS("1.1s", "600ms", "2.3s"),
+                                       REPORTS("2.5s", "200ms", "8s")),
+                                EXPECT(SUSPECTED)));
+    assert_plays(
+        PROTOCOL,
+        GAME(NODES(SOUND, PUPPET),
+             SCRIPT(PAIR, ANSWER("05 01"), REPORTS("1.1s", "600ms", "2.9s"),
+                    REPORTS("3.1s", "200ms", "8s")),
+             EXPECT(SUSPECTED, "{'event': 'violation', 'node': 'player', 'rule': 'heartbeat',"
+                               " 'text': 'came 600 ms after', 'between': ['2.9s', '2.92s']}")));
+}
+END_TEST
+
 START_TEST(every_rule_has_a_case)
 {
     assert_every_rule_has_a_case(&me218c_2014_protocol, cases, COUNT_OF(cases));
@@ -249,6 +269,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_rule_fires_on_the_guilty_node_alone, 0, COUNT_OF(cases));
+    tcase_add_test(tests, no_reset_explains_three_late_heartbeats_in_a_row);
     tcase_add_test(tests, every_rule_has_a_case);
     tcase_add_test(tests, every_defect_is_caught);
     tcase_add_test(tests, all_seven_messages_have_the_documents_bytes);

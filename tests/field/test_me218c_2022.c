@@ -137,6 +137,18 @@ START_TEST(a_rule_fires_on_the_guilty_node_alone)
 }
 END_TEST
 
+START_TEST(no_reset_explains_replies_that_keep_coming_late)
+{
+    assert_plays(PROTOCOL,
+                 GAME(NODES(SOUND, PUPPET),
+                      SCRIPT(ACKNOWLEDGE, SEND("0.6s", "tug", "pilot", HEX("02 FF 00 00 00 00"),
+                                               "'every': '1s'")),
+                      EXPECT("{'event': 'warning', 'node': 'tug', 'rule': 'no_reply'}",
+                             "{'event': 'violation', 'node': 'tug', 'rule': 'no_reply', 'text': "
+                             "'came 1 s after'}")));
+}
+END_TEST
+
 START_TEST(every_rule_has_a_case)
 {
     assert_every_rule_has_a_case(&me218c_2022_protocol, cases, COUNT_OF(cases));
@@ -257,6 +269,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_rule_fires_on_the_guilty_node_alone, 0, COUNT_OF(cases));
+    tcase_add_test(tests, no_reset_explains_replies_that_keep_coming_late);
     tcase_add_test(tests, every_rule_has_a_case);
     tcase_add_test(tests, every_defect_is_caught);
     tcase_add_loop_test(tests, the_sample_frames_decode_and_encode, 0, COUNT_OF(samples));

@@ -237,7 +237,8 @@ void assert_weathers(const struct storm *storm)
     if (chosen) {
         char *rest;
         first = strtoull(chosen, &rest, 10);
-        last = strtoull(rest + strspn(rest, "."), NULL, 10);
+        last = strncmp(rest, "..", 2) == 0 ? strtoull(rest + 2, NULL, 10) : first;
+        ck_assert_msg(first <= last, "STORM_SEEDS takes FIRST..LAST, or one seed");
     }
     struct stage cast;
     stage_open(&cast, storm->protocol, storm->cast, 1);
