@@ -30,9 +30,9 @@ CLEANFILES += $(fuzzers)
 coverage:
 	$(MKDIR_P) coverage
 	cd coverage && $(abs_top_srcdir)/configure --quiet CFLAGS='-O0 -g --coverage'
-	find coverage -name '*.gcda' -delete
+	find coverage \( -name '*.gcda' -o -name '*conftest*' \) -delete
 	$(MAKE) -C coverage check >coverage/check.out
-	gcovr --root $(abs_top_srcdir) --filter '$(abs_top_srcdir)/(sim|field)/' \
-		--fail-under-line 95 coverage
+	cd $(top_srcdir) && gcovr --filter sim/ --filter field/ --fail-under-line 95 \
+		$(abs_builddir)/coverage/sim $(abs_builddir)/coverage/field
 clean-local:
 	rm -rf coverage
