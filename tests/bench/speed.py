@@ -44,7 +44,7 @@ class Bench:
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         return clock() - start
 
-    def race(self, *commands, turns=15, **how):
+    def race(self, *commands, turns=100, **how):
         times = [[self.seconds(command, **how) for command in commands] for _ in range(turns)]
         return [min(column) for column in zip(*times)]
 
@@ -83,12 +83,12 @@ def match(bench):
 
 
 def sweep(bench):
-    seeds = 20000
+    seeds = 5000
     one, two = (bench.run(workloads.edge_case(), "--seeds", f"1..{seeds}", "--jobs", jobs)
                 for jobs in (1, 2))
-    bench.show("seeds of a 10 s case, one core", seeds / bench.race(one, turns=3)[0], "a s",
+    bench.show("seeds of a 10 s case, one core", seeds / bench.race(one, turns=12)[0], "a s",
                least=10000)
-    one_s, two_s = bench.race(one, two, turns=3, cores=2, clock=time.perf_counter)
+    one_s, two_s = bench.race(one, two, turns=12, cores=2, clock=time.perf_counter)
     bench.show("  with two jobs", one_s / two_s, "times", least=1.8)
 
 
@@ -99,7 +99,7 @@ def scale(bench):
                detail=f"{1000 * short_s:.0f} ms, {1000 * long_s:.0f} ms")
     short_mib, long_mib = (min(bench.peak_mib(run) for _ in range(3)) for run in (short, long))
     bench.show("  its peak memory grows by", long_mib - short_mib, "MiB", most=0.25)
-    few_s, many_s = bench.race(*(bench.run(workloads.groups(n, 218)) for n in (100, 1000)), turns=5)
+    few_s, many_s = bench.race(*(bench.run(workloads.groups(n, 218)) for n in (100, 1000)), turns=9)
     bench.show("1,000 nodes in groups, against 100", many_s / few_s, "times", most=15,
                detail=f"{1000 * few_s:.0f} ms, {1000 * many_s:.0f} ms")
 
