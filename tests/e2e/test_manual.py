@@ -54,6 +54,7 @@ class Manual(Case):
         if not (self.dir / "scenarios").exists():
             (self.dir / "scenarios").symlink_to(SOURCE / "scenarios")
             (self.dir / "xbeesim").symlink_to(SOURCE)
+            (self.dir / "examples").symlink_to(SOURCE / "examples")
             (self.dir / "build").symlink_to(BUILD)
             (self.dir / "my_tug").symlink_to(BUILD / "examples/tug/tug")
         env = {**self.env, "PATH": f"{BUILD}:{self.env['PATH']}", "HOME": str(self.dir)}
@@ -67,6 +68,11 @@ class Manual(Case):
         self.assertEqual(len(commands), 3)
         for command in commands:
             self.shell(command)
+
+    def test_the_readmes_commands_for_ci_work(self):
+        suite, hunt = next(block for block in readme_blocks() if " hunt " in block).splitlines()
+        self.shell(suite)
+        self.shell(hunt + " --runs 10")
 
     def test_the_ci_job_works(self):
         job = next(text for text in displays(SOURCE / "man/xbeesim.1") if "runs-on" in text)
