@@ -1,5 +1,6 @@
 #include "src/scenario/pattern.h"
 
+#include "src/exec/exec_host.h"
 #include "src/scenario/action.h"
 #include "src/scenario/arguments.h"
 
@@ -20,7 +21,7 @@ static int read_kind(const struct reader *reader, const cJSON *item, unsigned *k
 static const char *rule_id(const struct protocol *protocol, size_t index)
 {
     static const char *const own[] = {"shared_address", "runaway_trigger", "dongle_command",
-                                      "firmware_crash", "firmware_hang"};
+                                      RULE_FIRMWARE_CRASH, RULE_FIRMWARE_HANG};
     size_t count = 0;
     for (; protocol && protocol_rule(protocol, count); count++) {
         if (count == index)
